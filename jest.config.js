@@ -1,0 +1,13 @@
+/** Settings that every suite shares. Packages reach each other through their built `exports`. */
+export const base = {
+  testEnvironment: 'node',
+  extensionsToTreatAsEsm: ['.ts'],
+  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
+  testTimeout: 60_000,
+};
+
+/** `npm test`: everything that needs no service and no outside data. */
+export default {
+  ...base,
+  testMatch: ['<rootDir>/{packages,apps}/*/test/**/*.test.ts', '<rootDir>/{test,bench/test}/*.test.ts'],
+};
