@@ -1,0 +1,81 @@
+import type * as RDF from '@rdfjs/types';
+import { EventBatch, QuadBatch } from './batch.ts';
+import { MoraineError } from './errors.ts';
+import { toNTriples } from './term-text.ts';
+
+/** Producers end a batch at about this size: large enough to spread its fixed costs, small enough to stay in cache. */
+export const BATCH_QUADS = 8192;
+
+/** Collects quads and events for one batch. */
+export class BatchBuilder {
+  readonly #terms: string[] = [''];
+  readonly #idsByText = new Map<string, number>();
+  // An IRI is looked up as the caller wrote it, which saves building and checking its text again.
+  readonly #idsByIri = new Map<string, number>();
+  readonly #ids: number[] = [];
+  readonly #times: number[] = [];
+  readonly #starts: number[] = [0];
+
+  get quadCount(): number {
+    return this.#ids.length / 4;
+  }
+
+  get eventCount(): number {
+    return this.#times.length;
+  }
+
+  /** The local id for a term's text. */
+  intern(text: string): number {
+    let id = this.#idsByText.get(text);
+    if (id === undefined) {
+      id = this.addTerm(text);
+      this.#idsByText.set(text, id);
+    }
+    return id;
+  }
+
+  /** A new local id, for a caller that keeps track of repeats itself. A repeat wastes space and does no harm. */
+  addTerm(text: string): number {
+    return this.#terms.push(text) - 1;
+  }
+
+  addIds(subject: number, predicate: number, object: number, graph = 0): void {
+    this.#ids.push(subject, predicate, object, graph);
+  }
+
+  /** Throws `INVALID_TERM` for a quad that RDF does not allow. */
+  addQuad(quad: RDF.BaseQuad): void {
+    const { subject, predicate, object, graph } = quad ?? {};
+    if (subject?.termType === 'Literal' || graph?.termType === 'Literal') {
+      throw new MoraineError('INVALID_TERM', 'a literal can only be the object of a quad');
+    }
+    if (predicate?.termType !== 'NamedNode') throw new MoraineError('INVALID_TERM', 'a predicate must be an IRI');
+    const graphId = graph === undefined || graph?.termType === 'DefaultGraph' ? 0 : this.#internTerm(graph);
+    this.addIds(this.#internTerm(subject), this.#internTerm(predicate), this.#internTerm(object), graphId);
+  }
+
+  /** Makes one event of the quads added since the last. */
+  endEvent(time: number): void {
+    this.#times.push(time);
+    this.#starts.push(this.quadCount);
+  }
+
+  toQuadBatch(): QuadBatch {
+    return new QuadBatch(this.#terms, new Int32Array(this.#ids));
+  }
+
+  toEventBatch(): EventBatch {
+    const times = new Float64Array(this.#times);
+    return new EventBatch(this.#terms, new Int32Array(this.#ids), times, new Int32Array(this.#starts));
+  }
+
+  #internTerm(term: RDF.Term): number {
+    if (term?.termType !== 'NamedNode') return this.intern(toNTriples(term));
+    let id = this.#idsByIri.get(term.value);
+    if (id === undefined) {
+      id = this.addTerm(toNTriples(term));
+      this.#idsByIri.set(term.value, id);
+    }
+    return id;
+  }
+}

@@ -1,0 +1,65 @@
+import type * as RDF from '@rdfjs/types';
+import { termFromText } from './term-text.ts';
+import { factory } from './terms.ts';
+
+/** Quads that happened together, at `time` milliseconds from the epoch. */
+export interface StreamEvent {
+  readonly time: number;
+  readonly quads: readonly RDF.Quad[];
+}
+
+/** Quads packed with a term dictionary of their own: the form in which data crosses from layer to layer. */
+export class QuadBatch {
+  /** @internal Term texts by local id. Id 0 is the default graph. */
+  readonly terms: readonly string[];
+  /** @internal Four local ids per quad: subject, predicate, object, graph. */
+  readonly ids: Int32Array;
+
+  /** @internal */
+  constructor(terms: readonly string[], ids: Int32Array) {
+    this.terms = terms;
+    this.ids = ids;
+  }
+
+  get quadCount(): number {
+    return this.ids.length / 4;
+  }
+
+  /** Unpacks the quads. */
+  quads(): RDF.Quad[] {
+    const terms = this.terms.map((text) => (text ? termFromText(text) : factory.defaultGraph()));
+    const quads: RDF.Quad[] = [];
+    for (let at = 0, ids = this.ids; at < ids.length; at += 4) {
+      const subject = terms[ids[at]] as RDF.Quad_Subject;
+      const predicate = terms[ids[at + 1]] as RDF.Quad_Predicate;
+      const object = terms[ids[at + 2]] as RDF.Quad_Object;
+      quads.push(factory.quad(subject, predicate, object, terms[ids[at + 3]] as RDF.Quad_Graph));
+    }
+    return quads;
+  }
+}
+
+/** Events in the order of their arrival, which need not be that of their times. */
+export class EventBatch extends QuadBatch {
+  /** @internal Per event, whole milliseconds from the epoch. */
+  readonly times: Float64Array;
+  /** @internal Event `i` owns the quads from `starts[i]` up to `starts[i + 1]`: at least one. */
+  readonly starts: Int32Array;
+
+  /** @internal */
+  constructor(terms: readonly string[], ids: Int32Array, times: Float64Array, starts: Int32Array) {
+    super(terms, ids);
+    this.times = times;
+    this.starts = starts;
+  }
+
+  get eventCount(): number {
+    return this.times.length;
+  }
+
+  /** Unpacks the events. */
+  events(): StreamEvent[] {
+    const quads = this.quads();
+    return Array.from(this.times, (time, i) => ({ time, quads: quads.slice(this.starts[i], this.starts[i + 1]) }));
+  }
+}

@@ -1,0 +1,7 @@
+/** What Moraine's other packages need. Not for users: these names change without notice. */
+export { EventBatch, QuadBatch } from './batch.ts';
+export { BATCH_QUADS, BatchBuilder } from './batch-builder.ts';
+export { TermDictionary, type TermHolder, UNBOUND } from './dictionary.ts';
+export { isLanguageTag, isWritableIri, literalText, termFromText } from './term-text.ts';
+export { RDF_LANG_STRING, XSD, XSD_STRING } from './terms.ts';
+export { isEventTime, MAX_TIME } from './time-range.ts';

@@ -1,0 +1,12 @@
+import type * as RDF from '@rdfjs/types';
+import { DataFactory } from 'rdf-data-factory';
+
+/** A term that data can hold. */
+export type Term = RDF.NamedNode | RDF.BlankNode | RDF.Literal;
+
+/** Makes RDF/JS terms and quads. Terms of any other RDF/JS factory are accepted just as well. */
+export const factory: RDF.DataFactory = new DataFactory();
+
+export const XSD = 'http://www.w3.org/2001/XMLSchema#';
+export const XSD_STRING = `${XSD}string`;
+export const RDF_LANG_STRING = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#langString';
