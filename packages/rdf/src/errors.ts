@@ -36,6 +36,6 @@ export class MoraineError extends Error {
   }
 }
 
-function describePlace({ file, line, column }: Place): string {
+export function describePlace({ file, line, column }: Place): string {
   return [file, line && `line ${line}`, column && `column ${column}`].filter(Boolean).join(', ');
 }

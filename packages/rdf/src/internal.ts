@@ -2,6 +2,8 @@
 export { EventBatch, QuadBatch } from './batch.ts';
 export { BATCH_QUADS, BatchBuilder } from './batch-builder.ts';
 export { TermDictionary, type TermHolder, UNBOUND } from './dictionary.ts';
+export { decodeText } from './read/input/decode.ts';
 export { isLanguageTag, isWritableIri, literalText, termFromText } from './term-text.ts';
 export { RDF_LANG_STRING, XSD, XSD_STRING } from './terms.ts';
+export { parseTime, TIME_FORMATS } from './time/time-reader.ts';
 export { isEventTime, MAX_TIME } from './time-range.ts';

@@ -8,9 +8,10 @@ import { factory, type Term, XSD_STRING } from './terms.ts';
 
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: the N-Triples grammar names these ranges
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\u007f]/g;
-const IRI = /^[^\u0000- <>"{}|^`\\\p{Surrogate}]*$/u;
+const NOT_IN_IRI = /[\u0000- <>"{}|^`\\\p{Surrogate}]/u;
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: see above
 const BLANK_LABEL = /^[^\s\p{Cc}<>"\p{Surrogate}]+$/u;
+const SCHEME = /^[a-z][a-z0-9+.-]*:/i;
 const LANGUAGE_TAG = /^[a-z]+(-[a-z0-9]+)*$/i;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
@@ -24,7 +25,16 @@ function escapeCharacter(character: string): string {
 
 /** Whether N-Triples can write this between angle brackets. */
 export function isWritableIri(iri: string): boolean {
-  return IRI.test(iri);
+  return !NOT_IN_IRI.test(iri);
+}
+
+export function isAbsoluteIri(iri: string): boolean {
+  return SCHEME.test(iri) && isWritableIri(iri);
+}
+
+/** Whether UTF-8 can write this. */
+export function isUnicode(text: string): boolean {
+  return !LONE_SURROGATE.test(text);
 }
 
 export function isLanguageTag(tag: string): boolean {
@@ -48,7 +58,7 @@ export function toNTriples(term: RDF.Term): string {
       if (!BLANK_LABEL.test(term.value)) throw invalid('blank node label', term.value);
       return `_:${term.value}`;
     case 'Literal':
-      if (LONE_SURROGATE.test(term.value)) throw invalid('Unicode string', term.value);
+      if (!isUnicode(term.value)) throw invalid('Unicode string', term.value);
       if (term.language && !isLanguageTag(term.language)) throw invalid('language tag', term.language);
       if (term.direction) throw new MoraineError('INVALID_TERM', 'literals with a base direction are not supported');
       return literalText(term.value, checkedIri(term.datatype?.value ?? XSD_STRING), term.language);

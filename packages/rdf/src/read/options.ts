@@ -1,0 +1,93 @@
+import { MoraineError } from '../errors.ts';
+import { excerpt } from '../excerpt.ts';
+import { isAbsoluteIri } from '../term-text.ts';
+import { TIME_FORMATS, type TimeFormat } from '../time/time-reader.ts';
+import { findZone } from '../time/zone.ts';
+
+/** A path, or bytes such as standard input. */
+export type Source = string | AsyncIterable<Uint8Array>;
+
+const FORMATS = ['nquads', 'ntriples', 'turtle', 'trig', 'n3', 'csv', 'tsv', 'jsonl', 'json'] as const;
+export type FileFormat = (typeof FORMATS)[number];
+
+export interface ReadOptions {
+  /** What messages call the source. Default: its path. */
+  readonly name?: string;
+  /** Default: by the extension, else by the content. */
+  readonly format?: FileFormat;
+  /** Resolves relative IRIs in Turtle, TriG and N3. Default: the file's URL. */
+  readonly baseIRI?: string;
+  /** What a column's name is appended to, to make its predicate. Default: `urn:moraine:`. */
+  readonly vocab?: string;
+  /** Default: the only plausible column. */
+  readonly timeColumn?: string;
+  /** Settles what a table's times leave open: day or month first, or the unit of numbers. */
+  readonly timeFormat?: TimeFormat;
+  /** The zone of times that name none: `Europe/Copenhagen` or `+02:00`. Default: UTC. */
+  readonly timezone?: string;
+  /** Equal files give equal names of rows and blank nodes within one scope, and different names across scopes. */
+  readonly scope?: string;
+  /** A column whose predicate differs from one of these IRIs only in letter case takes that spelling. */
+  readonly predicates?: Iterable<string>;
+  /** Takes each malformed line or row, which is then skipped. Without it, the first one ends the read. */
+  readonly onError?: (error: MoraineError) => void;
+  readonly onWarning?: (message: string) => void;
+  /** Counts bytes as stored, before any unpacking. Only a regular file has a total. */
+  readonly onProgress?: (bytesRead: number, totalBytes: number | undefined) => void;
+  /** Ends the read with the signal's reason, even while the source is silent. */
+  readonly signal?: AbortSignal;
+}
+
+type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
+
+function stringRule(expected: string, accepts: (value: string) => boolean = () => true): Rule {
+  return [expected, (value) => typeof value === 'string' && accepts(value)];
+}
+
+function choiceRule(choices: readonly string[]): Rule {
+  return stringRule(`one of ${choices.join(', ')}`, (value) => choices.includes(value));
+}
+
+function isStringCollection(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || !(Symbol.iterator in value)) return false;
+  // Checking an iterator would use it up.
+  return 'next' in value || [...(value as Iterable<unknown>)].every((item) => typeof item === 'string');
+}
+
+const CALLBACK: Rule = ['a function', (value) => typeof value === 'function'];
+const IRI = stringRule('an absolute IRI', isAbsoluteIri);
+
+const RULES: Record<keyof ReadOptions, Rule> = {
+  name: stringRule('a string'),
+  format: choiceRule(FORMATS),
+  baseIRI: IRI,
+  vocab: IRI,
+  timeColumn: stringRule("a column's name", (value) => value.trim() !== ''),
+  timeFormat: choiceRule(TIME_FORMATS),
+  timezone: stringRule('a zone such as Europe/Copenhagen or +02:00', (value) => findZone(value) !== undefined),
+  scope: stringRule('a string'),
+  predicates: ['a list of IRI strings', isStringCollection],
+  onError: CALLBACK,
+  onWarning: CALLBACK,
+  onProgress: CALLBACK,
+  signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
+};
+
+export function checkArguments(source: Source, options: ReadOptions): void {
+  if (typeof source !== 'string' && typeof source?.[Symbol.asyncIterator] !== 'function') {
+    throw new MoraineError('INVALID_ARGUMENT', 'the source must be a path or an async iterable of bytes');
+  }
+  if (typeof options !== 'object' || options === null) {
+    throw new MoraineError('INVALID_ARGUMENT', 'the options must be an object');
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(RULES, name)) {
+      const known = Object.keys(RULES).join(', ');
+      throw new MoraineError('INVALID_ARGUMENT', `unknown option ${excerpt(name)}; the options are ${known}`);
+    }
+    const [expected, accepts] = RULES[name as keyof ReadOptions];
+    if (value === undefined || accepts(value)) continue;
+    const found = typeof value === 'string' ? `, not ${excerpt(value)}` : '';
+    throw new MoraineError('INVALID_ARGUMENT', `${name} must be ${expected}${found}`);
+  }
+}

@@ -1,0 +1,184 @@
+import type { BatchBuilder } from '../../batch-builder.ts';
+import { MoraineError } from '../../errors.ts';
+import { isNumericTimeFormat, TimeReader } from '../../time/time-reader.ts';
+import { CR, LF, LineParser } from '../input/line-parser.ts';
+import { blankNodePrefix } from '../names.ts';
+import type { Reading } from '../reading.ts';
+import { isPlainTerm, NQuadsScanner } from './nquads-grammar.ts';
+import { lowBytes, TermTable } from './term-table.ts';
+
+const TAB = 0x09;
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const DOT = 0x2e;
+const ZERO = 0x30;
+const LESS_THAN = 0x3c;
+const BACKSLASH = 0x5c;
+/** Every number of this many digits is an event time. */
+const SAFE_TIME_DIGITS = 15;
+const HASH_MULTIPLIER = 0x9e3779b1 | 0;
+
+/**
+ * N-Triples and N-Quads, with or without times. `readLineBytes` takes valid lines with white space between
+ * their terms, and checks each term once per batch. It leaves every other line to the grammar, which names the fault.
+ */
+export class NQuadsParser extends LineParser {
+  readonly #allowsGraph: boolean;
+  readonly #times: TimeReader;
+  readonly #table = new TermTable();
+  #tableOwner: BatchBuilder | undefined;
+  #bytes: Buffer = Buffer.alloc(0);
+  #view: DataView = new DataView(new ArrayBuffer(0));
+  #at = 0;
+  /** In an event file it comes from the first event. */
+  #blankPrefix: string | undefined;
+
+  constructor(reading: Reading, allowsGraph: boolean) {
+    super(reading);
+    this.#allowsGraph = allowsGraph;
+    const { timezone, timeFormat } = reading.options;
+    this.#times = new TimeReader({ timezone, isoOnly: true }, (topic, text) => reading.warn(topic, text, this.line));
+    if (!reading.timed) this.#blankPrefix = blankNodePrefix();
+    else if (isNumericTimeFormat(timeFormat) && timeFormat !== 'milliseconds') {
+      reading.warn('time-format', '--time-format is for tables; numeric times in N-Quads are read as milliseconds');
+    }
+  }
+
+  protected override readLine(text: string): void {
+    const scanner = new NQuadsScanner(text);
+    if (scanner.isAtEnd()) return;
+    let time = 0;
+    let terms: string[];
+    try {
+      if (this.reading.timed) time = this.#times.read(scanner.time()).time;
+      terms = scanner.statement(this.#allowsGraph);
+    } catch (fault) {
+      this.reading.reject(fault, this.line);
+      return;
+    }
+    this.#blankPrefix ??= blankNodePrefix(JSON.stringify([this.reading.options.scope ?? '', time, terms]));
+    const { builder } = this.reading;
+    const [subject, predicate, object, graph] = terms.map((term) => builder.intern(this.#scoped(term)));
+    builder.addIds(subject, predicate, object, graph);
+    this.reading.endRecord(text.length, time);
+  }
+
+  protected override readLineBytes(bytes: Buffer, start: number): number {
+    if (this.#blankPrefix === undefined) return -1;
+    const { builder, timed } = this.reading;
+    if (bytes !== this.#bytes) {
+      this.#bytes = bytes;
+      this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    }
+    if (builder !== this.#tableOwner) {
+      this.#tableOwner = builder;
+      this.#table.clear();
+    }
+    this.#at = start;
+    const time = timed ? this.#time() : 0;
+    if (Number.isNaN(time) || this.#peek() === QUOTE) return -1;
+    const subject = this.#term();
+    if (subject === 0 || this.#peek() !== LESS_THAN) return -1;
+    const predicate = this.#term();
+    if (predicate === 0) return -1;
+    this.#peek();
+    const object = this.#term();
+    if (object === 0) return -1;
+    let graph = 0;
+    if (this.#peek() !== DOT) {
+      if (!this.#allowsGraph || this.#peek() === QUOTE) return -1;
+      graph = this.#term();
+      if (graph === 0 || this.#peek() !== DOT) return -1;
+    }
+    this.#at++;
+    const last = this.#peek();
+    if (last !== LF && last !== CR) return -1;
+    builder.addIds(subject, predicate, object, graph);
+    this.reading.endRecord(this.#at - start, time);
+    return this.#at;
+  }
+
+  /** The next byte that is no white space. */
+  #peek(): number {
+    let byte = this.#bytes[this.#at];
+    while (byte === SPACE || byte === TAB) byte = this.#bytes[++this.#at];
+    return byte;
+  }
+
+  /** NaN for what is no time. */
+  #time(): number {
+    const bytes = this.#bytes;
+    const start = this.#at;
+    let at = start;
+    let time = 0;
+    for (let digit = bytes[at] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO) time = 10 * time + digit;
+    if (at === start) return Number.NaN;
+    const digitsEnd = at;
+    while (bytes[at] > SPACE) at++;
+    this.#at = at;
+    if (at === digitsEnd && at - start <= SAFE_TIME_DIGITS) return time;
+    return orDecline(() => this.#times.read(bytes.toString('latin1', start, at)).time, Number.NaN);
+  }
+
+  /** The id of the term that reaches to the next white space, or 0 for what is no term. */
+  #term(): number {
+    const bytes = this.#bytes;
+    const view = this.#view;
+    const start = this.#at;
+    let at = start;
+    let hash = 0;
+    if (bytes[at] === QUOTE) {
+      for (let isEscaped = false, byte = bytes[++at]; isEscaped || byte !== QUOTE; byte = bytes[++at]) {
+        if (byte === LF || byte === CR) return 0;
+        isEscaped = !isEscaped && byte === BACKSLASH;
+        hash = (Math.imul(hash, 31) + byte) | 0;
+      }
+    }
+    for (; ; at += 4) {
+      const word = view.getInt32(at, true);
+      // The lowest bit set here marks the first byte that is a space or a control character.
+      const blanks = (word - 0x21212121) & ~word & 0x80808080;
+      if (blanks !== 0) {
+        const count = (31 - Math.clz32(blanks & -blanks)) >> 3;
+        hash = Math.imul(hash ^ lowBytes(word, count), HASH_MULTIPLIER);
+        at += count;
+        break;
+      }
+      hash = Math.imul(hash ^ word, HASH_MULTIPLIER);
+      hash ^= hash >>> 15;
+    }
+    if (at === start) return 0;
+    // No term ends with a full stop, so this one ends the statement.
+    if (bytes[at - 1] === DOT) at--;
+    this.#at = at;
+    return this.#table.find(view, start, at - start, hash) || this.#addTerm(start, at, hash);
+  }
+
+  #addTerm(start: number, end: number, hash: number): number {
+    const written = this.#bytes.toString(undefined, start, end);
+    const text = isPlainTerm(written) ? written : this.#canonical(written);
+    if (text === '') return 0;
+    const id = this.reading.builder.addTerm(text);
+    this.#table.add(this.#view, start, end - start, hash, id);
+    return id;
+  }
+
+  #canonical(written: string): string {
+    const scanner = new NQuadsScanner(written);
+    const text = orDecline(() => scanner.term(), '');
+    return scanner.isExhausted ? this.#scoped(text) : '';
+  }
+
+  #scoped(text: string): string {
+    return text[0] === '_' ? `_:${this.#blankPrefix}${text.slice(2)}` : text;
+  }
+}
+
+function orDecline<T>(read: () => T, declined: T): T {
+  try {
+    return read();
+  } catch (fault) {
+    if (fault instanceof MoraineError) return declined;
+    throw fault;
+  }
+}

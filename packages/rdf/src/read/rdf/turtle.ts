@@ -1,0 +1,98 @@
+import { EventEmitter } from 'node:events';
+import type * as RDF from '@rdfjs/types';
+import { Parser as N3Parser } from 'n3';
+import { MoraineError } from '../../errors.ts';
+import { excerpt } from '../../excerpt.ts';
+import { isAbsoluteIri, toNTriples } from '../../term-text.ts';
+import { MAX_RECORD_BYTES, RECORD_LIMIT } from '../limits.ts';
+import { blankNodePrefix } from '../names.ts';
+import type { Parser, Reading } from '../reading.ts';
+
+const MAX_REASON_LENGTH = 200;
+/** A longer line is passed on in parts. */
+const MAX_HELD_LENGTH = 1024 * 1024;
+
+/** Turtle, TriG and N3, by way of the n3 package. A fault ends the read, for these have no lines to skip. */
+export class TurtleParser implements Parser {
+  readonly #reading: Reading;
+  /** n3 reads what is emitted here at once, so its callbacks run inside `push` and `end`. */
+  readonly #input = new EventEmitter();
+  readonly #blankPrefix = blankNodePrefix();
+  /** The start of a line. n3 is given whole lines because it may take half a token for a whole one. */
+  #held = '';
+  #bytesWithoutProgress = 0;
+
+  constructor(reading: Reading, syntax: 'turtle' | 'trig' | 'n3' | 'turtle-like', baseIRI: string | undefined) {
+    this.#reading = reading;
+    const onProgress = (): void => {
+      this.#bytesWithoutProgress = 0;
+    };
+    const onQuad = (error: Error | null, quad: RDF.Quad | null): void => {
+      if (error) throw this.#syntaxError(error);
+      if (quad) this.#add(quad);
+      onProgress();
+    };
+    const parser = new N3Parser({ baseIRI, format: syntax === 'turtle-like' ? undefined : syntax });
+    // The published types know neither this form of input nor these callbacks.
+    parser.parse(this.#input as never, { onQuad, onPrefix: onProgress, onComment: onProgress } as never);
+  }
+
+  push(chunk: Buffer): void {
+    if (this.#bytesWithoutProgress > MAX_RECORD_BYTES) {
+      throw this.#reading.error('LIMIT_EXCEEDED', `no triple ends within ${RECORD_LIMIT}; is a quote left open?`);
+    }
+    this.#bytesWithoutProgress += chunk.length;
+    const text = chunk.toString();
+    const cut = text.lastIndexOf('\n') + 1 || (this.#held.length > MAX_HELD_LENGTH ? text.lastIndexOf(' ') + 1 : 0);
+    if (cut > 0) this.#emit('data', this.#held + text.slice(0, cut));
+    this.#held = cut > 0 ? text.slice(cut) : this.#held + text;
+  }
+
+  end(): void {
+    this.#emit('data', this.#held);
+    this.#emit('end');
+  }
+
+  #emit(event: 'data' | 'end', text?: string): void {
+    try {
+      this.#input.emit(event, text);
+    } catch (cause) {
+      if (cause instanceof MoraineError) throw this.#reading.error(cause.code, cause.reason, cause.place.line);
+      // n3 itself throws on some malformed input, and when a token is too long for its regular expressions.
+      const reason = `the text cannot be parsed (${(cause as Error).message})`;
+      throw new MoraineError('MALFORMED_INPUT', reason, { file: this.#reading.file }, { cause });
+    }
+  }
+
+  #add({ subject, predicate, object, graph }: RDF.BaseQuad): void {
+    if (subject.termType === 'Literal' || predicate.termType !== 'NamedNode') {
+      throw new MoraineError('NOT_SUPPORTED', `the statement about ${excerpt(subject.value)} is N3, but not RDF`);
+    }
+    const terms =
+      graph.termType === 'DefaultGraph' ? [subject, predicate, object] : [subject, predicate, object, graph];
+    const texts = terms.map((term) => this.#text(term));
+    const { builder } = this.#reading;
+    const ids = texts.map((text) => builder.intern(text));
+    builder.addIds(ids[0], ids[1], ids[2], ids[3]);
+    this.#reading.endRecord(texts.reduce((sum, text) => sum + text.length, 0));
+  }
+
+  #text(term: RDF.Term): string {
+    if (term.termType === 'BlankNode') return `_:${this.#blankPrefix}${term.value}`;
+    if (term.termType !== 'NamedNode' && term.termType !== 'Literal') {
+      const what = term.termType === 'Variable' ? 'N3 variables' : 'triple terms';
+      throw new MoraineError('NOT_SUPPORTED', `${what} are not supported`);
+    }
+    const text = toNTriples(term);
+    const iri = term.termType === 'Literal' ? term.datatype.value : term.value;
+    if (isAbsoluteIri(iri)) return text;
+    throw new MoraineError('MALFORMED_INPUT', `the IRI ${excerpt(iri)} is relative, and there is no base; add @base`);
+  }
+
+  #syntaxError(error: Error & { context?: { line?: number } }): MoraineError {
+    const reason = error.message.replace(/ on line \d+\.$/, '').slice(0, MAX_REASON_LENGTH);
+    return new MoraineError('MALFORMED_INPUT', reason[0].toLowerCase() + reason.slice(1), {
+      line: error.context?.line,
+    });
+  }
+}

@@ -1,0 +1,106 @@
+import { pathToFileURL } from 'node:url';
+import type { EventBatch, QuadBatch } from '../batch.ts';
+import type { BatchBuilder } from '../batch-builder.ts';
+import { type Syntax, sniffSyntax, syntaxByName } from './format.ts';
+import { ByteSource } from './input/byte-source.ts';
+import { decodeChunks } from './input/decode.ts';
+import { peek } from './input/peek.ts';
+import { checkArguments, type ReadOptions, type Source } from './options.ts';
+import { type Parser, Reading } from './reading.ts';
+
+/** How long a live source's data may wait for more to fill its batch. */
+const MAX_HOLD_MS = 10;
+
+/** Reads timestamped N-Quads, CSV, TSV, JSON Lines or a JSON array of objects: one event per line or row. */
+export async function* readEvents(source: Source, options: ReadOptions = {}): AsyncGenerator<EventBatch> {
+  for await (const builder of read(source, options, true)) yield builder.toEventBatch();
+}
+
+/** Reads Turtle, TriG, N3, N-Triples, N-Quads, or a table as `readEvents` does but with no need for times. */
+export async function* readStatic(source: Source, options: ReadOptions = {}): AsyncGenerator<QuadBatch> {
+  for await (const builder of read(source, options, false)) yield builder.toQuadBatch();
+}
+
+async function* read(source: Source, options: ReadOptions, timed: boolean): AsyncGenerator<BatchBuilder> {
+  checkArguments(source, options);
+  const path = typeof source === 'string' ? source : undefined;
+  const reading = new Reading(options.name ?? path, timed, options);
+  const bytes = new ByteSource(source, reading);
+  function* takeBatches(): Generator<BatchBuilder> {
+    for (const builder of reading.fullBatches.splice(0)) {
+      options.signal?.throwIfAborted();
+      yield builder;
+    }
+  }
+
+  try {
+    let text = decodeChunks(bytes.chunks(), reading);
+    let syntax = options.format ?? syntaxByName(path) ?? syntaxByName(options.name);
+    if (!syntax) [syntax, text] = await peek(text, (head, isAll) => sniffSyntax(head, isAll, timed, reading.file));
+    const parser = await createParser(syntax, reading, path);
+
+    for (let heldSince: number | undefined; ; ) {
+      const next = text.next();
+      if (heldSince !== undefined && !(await settlesBy(next, heldSince + MAX_HOLD_MS))) {
+        heldSince = undefined;
+        parser.pause?.();
+        reading.endBatch();
+        yield* takeBatches();
+      }
+      const { done, value } = await next;
+      if (done) break;
+      parser.push(value);
+      if (reading.fullBatches.length > 0) heldSince = undefined;
+      yield* takeBatches();
+      if (bytes.isLive) heldSince ??= performance.now();
+    }
+    parser.end();
+    reading.endBatch();
+    yield* takeBatches();
+  } catch (error) {
+    // What came before the fault is good.
+    reading.endBatch();
+    yield* takeBatches();
+    throw error;
+  } finally {
+    await bytes.close();
+  }
+}
+
+function settlesBy(promise: Promise<unknown>, deadline: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, Math.max(0, deadline - performance.now()), false);
+    function onSettled(): void {
+      clearTimeout(timer);
+      resolve(performance.now() < deadline);
+    }
+    promise.then(onSettled, onSettled);
+  });
+}
+
+/** Parsers load on demand, so that a program pays only for the formats that it reads. */
+async function createParser(syntax: Syntax, reading: Reading, path: string | undefined): Promise<Parser> {
+  switch (syntax) {
+    case 'nquads':
+    case 'ntriples':
+      return new (await import('./rdf/nquads.ts')).NQuadsParser(reading, reading.timed || syntax === 'nquads');
+    case 'csv':
+    case 'tsv':
+      return new (await import('./table/csv.ts')).CsvParser(reading);
+    case 'jsonl':
+      return new (await import('./table/json-lines.ts')).JsonLinesParser(reading);
+    case 'json':
+      return new (await import('./table/json-array.ts')).JsonArrayParser(reading);
+    case 'RDF/XML':
+    case 'JSON-LD':
+      throw reading.error('NOT_SUPPORTED', `${syntax} is not supported; convert it to Turtle or N-Quads`);
+    default: {
+      if (reading.timed) {
+        const reason = 'Turtle, TriG and N3 have no event times; read this with --static, or use timestamped N-Quads';
+        throw reading.error('NOT_SUPPORTED', reason);
+      }
+      const baseIRI = reading.options.baseIRI ?? (path && pathToFileURL(path).href);
+      return new (await import('./rdf/turtle.ts')).TurtleParser(reading, syntax, baseIRI);
+    }
+  }
+}

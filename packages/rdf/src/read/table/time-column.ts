@@ -1,0 +1,70 @@
+/** Finds a table's time column from its first row alone, so that a live source never waits for a second. */
+import { excerpt } from '../../excerpt.ts';
+import { parseDateText } from '../../time/date-text.ts';
+import { isNumberText } from '../../time/instant.ts';
+import type { Reading } from '../reading.ts';
+
+const MAX_LISTED = 12;
+const TIME_NAME = /^[@_]?(?:t|ts|time|time[ _]?stamp|date|date[ _]?time|epoch|when)$/i;
+const TIME_WORD = /(?:^|[^a-z])(?:ts|at|epoch|unix|created|updated|date|time)(?:$|[^a-z])|timestamp|time$/;
+/** The years 2000 to 2099, in seconds. */
+const PRESENT_FROM = 946_684_800;
+const PRESENT_TO = 4_102_444_800;
+
+/** Whether the number, in units of which `perSecond` make a second, is a time of this century. */
+export function isPresentDay(text: string, perSecond: number): boolean {
+  const seconds = isNumberText(text) ? Number(text.replace(',', '.')) / perSecond : 0;
+  return seconds >= PRESENT_FROM && seconds < PRESENT_TO;
+}
+
+function hasTimeWord(name: string): boolean {
+  return TIME_NAME.test(name) || TIME_WORD.test(name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase());
+}
+
+function isDate(_name: string, cell: string): boolean {
+  return parseDateText(cell) !== undefined;
+}
+
+function isEpochTime(name: string, cell: string): boolean {
+  return hasTimeWord(name) && [1, 1e3, 1e6, 1e9].some((perSecond) => isPresentDay(cell, perSecond));
+}
+
+type Evidence = (name: string, cell: string) => boolean;
+
+/** Strongest first. The first kind that any column shows decides. */
+const EVIDENCE: readonly Evidence[] = [
+  (name, cell) => isDate(name, cell) || isEpochTime(name, cell),
+  (name, cell) => TIME_NAME.test(name) && isNumberText(cell),
+  (name) => TIME_NAME.test(name),
+  (name, cell) => hasTimeWord(name) && isNumberText(cell),
+  (_name, cell) => isPresentDay(cell, 1e3),
+  hasTimeWord,
+];
+
+export function listNames(names: readonly string[]): string {
+  return names.slice(0, MAX_LISTED).map(excerpt).join(', ') + (names.length > MAX_LISTED ? ', …' : '');
+}
+
+/** The only column of date text, if there is just one. */
+export function findDateColumn(names: readonly string[], cells: readonly string[]): string | undefined {
+  const dates = names.filter((name, index) => isDate(name, cells[index]));
+  return dates.length === 1 ? dates[0] : undefined;
+}
+
+/** The only plausible column. Throws `AMBIGUOUS_INPUT` where there is none, or more than one. */
+export function findTimeColumn(
+  names: readonly string[],
+  cells: readonly string[],
+  line: number,
+  reading: Reading,
+): string {
+  for (const evidence of EVIDENCE) {
+    const plausible = names.filter((name, index) => evidence(name, cells[index]));
+    if (plausible.length === 1) return plausible[0];
+    if (plausible.length === 0) continue;
+    const reason = `several columns can be the time: ${listNames(plausible)}; choose one with --time-column`;
+    throw reading.error('AMBIGUOUS_INPUT', reason, line);
+  }
+  const reason = `no column looks like a time; name one of ${listNames(names)} with --time-column`;
+  throw reading.error('AMBIGUOUS_INPUT', reason, line);
+}
