@@ -2,7 +2,9 @@
 export { EventBatch, QuadBatch } from './batch.ts';
 export { BATCH_QUADS, BatchBuilder } from './batch-builder.ts';
 export { TermDictionary, type TermHolder, UNBOUND } from './dictionary.ts';
+export { checkOptionNames } from './option-names.ts';
 export { decodeText } from './read/input/decode.ts';
+export { checkArguments as checkReadArguments } from './read/options.ts';
 export { isLanguageTag, isWritableIri, literalText, termFromText } from './term-text.ts';
 export { RDF_LANG_STRING, XSD, XSD_STRING } from './terms.ts';
 export { parseTime, TIME_FORMATS } from './time/time-reader.ts';

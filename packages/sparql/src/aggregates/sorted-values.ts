@@ -1,0 +1,48 @@
+import { SortedMap } from '../sorted-map.ts';
+import { orderTerms } from '../values/compare.ts';
+import { lexicalOf, string, type Value } from '../values/value.ts';
+import type { Accumulator } from './accumulator.ts';
+
+/** Keeps a group's values in order, so that the next one is at hand when the least or greatest leaves. */
+abstract class SortedValues implements Accumulator {
+  protected readonly copies = new SortedMap<Value, { count: number }>(undefined, orderTerms);
+
+  update(value: Value, weight: number): void {
+    const entry = this.copies.get(value);
+    if (!entry) this.copies.set(value, { count: weight });
+    else if (entry.count === -weight) this.copies.delete(value);
+    else entry.count += weight;
+  }
+
+  abstract result(): Value | undefined;
+}
+
+export class Minimum extends SortedValues {
+  result(): Value | undefined {
+    return this.copies.minKey();
+  }
+}
+
+export class Maximum extends SortedValues {
+  result(): Value | undefined {
+    return this.copies.maxKey();
+  }
+}
+
+/** GROUP_CONCAT. SPARQL leaves the order open; a sorted one does not depend on how the values came. */
+export class Concatenation extends SortedValues {
+  readonly #separator: string;
+
+  constructor(separator: string) {
+    super();
+    this.#separator = separator;
+  }
+
+  result(): Value | undefined {
+    const entries = this.copies.toArray();
+    if (entries.some(([value]) => value.kind === 'blank')) return undefined;
+    const parts = entries.map(([value, { count }]) => (lexicalOf(value) + this.#separator).repeat(count));
+    const text = parts.join('');
+    return string(text.slice(0, text.length - this.#separator.length));
+  }
+}

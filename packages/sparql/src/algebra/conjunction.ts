@@ -1,0 +1,49 @@
+import type { Expression, Pattern, PatternOf } from './algebra.ts';
+import { certainVariables, variablesOfExpression } from './variables.ts';
+
+/** A pattern, and the GRAPH that it stands in, if that is another than the one around the conjunction. */
+export interface Conjunct {
+  readonly pattern: Pattern;
+  readonly graph: PatternOf<'graph'>['name'] | undefined;
+}
+
+/** Patterns that may be joined in any order, and conditions that may be tested as soon as their variables are bound. */
+export interface Conjunction {
+  readonly parts: Conjunct[];
+  readonly conditions: Expression[];
+}
+
+export function conjunctsOf(condition: Expression): readonly Expression[] {
+  return condition.type === 'call' && condition.name === '&&' ? condition.args.flatMap(conjunctsOf) : [condition];
+}
+
+export function hasExists(expression: Expression): boolean {
+  return expression.type === 'exists' || (expression.type === 'call' && expression.args.some(hasExists));
+}
+
+/** Flattens nested joins and filters, and those GRAPH blocks that `opens` allows. */
+export function toConjunction(root: Pattern, opens: (graph: PatternOf<'graph'>) => boolean): Conjunction {
+  const conjunction: Conjunction = { parts: [], conditions: [] };
+
+  function visit(pattern: Pattern, graph: Conjunct['graph'], isOutermost: boolean): void {
+    if (pattern.type === 'join') {
+      for (const input of pattern.inputs) visit(input, graph, false);
+    } else if (pattern.type === 'graph' && opens(pattern)) {
+      visit(pattern.input, pattern.name, false);
+    } else if (pattern.type === 'filter' && (isOutermost || canMoveOut(pattern))) {
+      conjunction.conditions.push(...conjunctsOf(pattern.condition));
+      visit(pattern.input, graph, isOutermost);
+    } else {
+      conjunction.parts.push({ pattern, graph });
+    }
+  }
+
+  visit(root, undefined, true);
+  return conjunction;
+}
+
+/** An inner filter must not see a variable that only the outer patterns bind, nor another graph. */
+function canMoveOut({ input, condition }: PatternOf<'filter'>): boolean {
+  const certain = certainVariables(input);
+  return !hasExists(condition) && variablesOfExpression(condition).every((variable) => certain.includes(variable));
+}

@@ -1,0 +1,26 @@
+import { parseTokens, type Syntax } from '../syntax/grammar.ts';
+import type { QuerySource } from '../syntax/query-source.ts';
+import type { Token } from '../syntax/tokenizer.ts';
+import type { PatternTerm, Query, TriplePattern } from './algebra.ts';
+import { type SelectSyntax, translateSelect } from './translate-select.ts';
+import { Translation } from './translation.ts';
+
+/** A language that extends SPARQL passes the `tokens` that are left once it has taken out its own clauses. */
+export function parseQuery(source: QuerySource, tokens: readonly Token[] = source.tokens): Query {
+  const syntax = parseTokens(source, tokens);
+  if (syntax.type !== 'query') throw source.errorAt(tokens[0], 'expected SELECT, CONSTRUCT, ASK or DESCRIBE');
+  return translateQuery(new Translation(source), syntax);
+}
+
+function translateQuery(translation: Translation, syntax: Syntax.Query): Query {
+  const form = syntax.queryType;
+  const select = translateSelect(translation, syntax as SelectSyntax, form === 'SELECT' ? syntax.variables : undefined);
+  return {
+    form,
+    select,
+    template: form === 'CONSTRUCT' ? ((syntax.template ?? []) as TriplePattern[]) : [],
+    resources:
+      form === 'DESCRIBE' ? (syntax.variables.filter((term) => term.termType !== 'Wildcard') as PatternTerm[]) : [],
+    dataset: syntax.from,
+  };
+}

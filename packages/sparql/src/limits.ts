@@ -1,0 +1,13 @@
+/** What a query may ask for. Beyond one of these it fails with `LIMIT_EXCEEDED`, well before stack or heap run out. */
+export const LIMITS = {
+  queryCharacters: 1_000_000,
+  bracketDepth: 200,
+  /** Triple patterns, BINDs, groups and the like; each may add a level to the plan. */
+  patterns: 1_000,
+  expressionDepth: 1_000,
+  /** Of an integer or decimal. A longer one is an error in an expression, as an overflow is. */
+  digits: 10_000,
+  /** Held or passed on at once by one operator. */
+  operatorCells: 2 ** 28,
+  resultRows: 5_000_000,
+} as const;

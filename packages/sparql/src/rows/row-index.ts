@@ -1,0 +1,102 @@
+import { NO_SLOT, RowTable } from './row-table.ts';
+import { pick, resized } from './rows.ts';
+
+/**
+ * A multiset of rows that finds those which agree with a key, as a join needs it.
+ * An unbound cell agrees with anything, so rows with one in their key are listed apart and compared one by one.
+ */
+export class RowIndex {
+  readonly rows: RowTable;
+  /** The slots that the last call of `match` found. */
+  matches = new Int32Array(16);
+  readonly #keyPositions: Int32Array;
+  /** A key's weight is the number of rows in its list. */
+  readonly #keys: RowTable;
+  readonly #key: Int32Array;
+  readonly #partialKey: Int32Array;
+  #partialRows = 0;
+  #firstOfKey = new Int32Array(0);
+  /** Per row: its key's slot, and the rows before and after it in that key's list. */
+  #links = new Int32Array(0);
+
+  constructor(width: number, keyPositions: Int32Array) {
+    this.rows = new RowTable(width);
+    this.#keyPositions = keyPositions;
+    this.#keys = new RowTable(keyPositions.length);
+    this.#key = new Int32Array(keyPositions.length);
+    this.#partialKey = new Int32Array(keyPositions.length);
+  }
+
+  /** Changes a row's weight, and gives the slot that it has or had. */
+  add(row: Int32Array, base: number, weight: number): number {
+    const slot = this.rows.insert(row, base);
+    if (this.rows.weights[slot] === 0) this.#enlist(slot, pick(row, base, this.#keyPositions, this.#key));
+    if (this.rows.addAt(slot, weight) === 0) this.#delist(slot);
+    return slot;
+  }
+
+  /** Fills `matches` and gives their number. */
+  match(key: Int32Array): number {
+    if (this.matches.length < this.rows.size) this.matches = new Int32Array(this.rows.capacity);
+    let found = 0;
+    if (isPartial(key)) {
+      for (let slot = 0; slot < this.rows.end; slot++) {
+        if (this.rows.weights[slot] !== 0 && this.#agrees(slot, key)) this.matches[found++] = slot;
+      }
+      return found;
+    }
+    for (let slot = this.#first(key); slot !== NO_SLOT; slot = this.#links[3 * slot + 2]) this.matches[found++] = slot;
+    if (this.#partialRows === 0) return found;
+    for (let slot = this.#first(this.#partialKey); slot !== NO_SLOT; slot = this.#links[3 * slot + 2]) {
+      if (this.#agrees(slot, key)) this.matches[found++] = slot;
+    }
+    return found;
+  }
+
+  #first(key: Int32Array): number {
+    const keySlot = this.#keys.find(key, 0);
+    return keySlot === NO_SLOT ? NO_SLOT : this.#firstOfKey[keySlot];
+  }
+
+  #agrees(slot: number, key: Int32Array): boolean {
+    const { cells, width } = this.rows;
+    return this.#keyPositions.every((position, i) => {
+      const id = cells[slot * width + position];
+      return id === key[i] || id === 0 || key[i] === 0;
+    });
+  }
+
+  #enlist(slot: number, key: Int32Array): void {
+    const keys = this.#keys;
+    const partial = isPartial(key);
+    if (partial) this.#partialRows++;
+    const keySlot = keys.insert(partial ? this.#partialKey : key, 0);
+    if (this.#firstOfKey.length < keys.capacity) this.#firstOfKey = resized(this.#firstOfKey, keys.capacity);
+    if (this.#links.length < 3 * this.rows.capacity) this.#links = resized(this.#links, 3 * this.rows.capacity);
+    const after = keys.addAt(keySlot, 1) === 1 ? NO_SLOT : this.#firstOfKey[keySlot];
+    const links = this.#links;
+    links[3 * slot] = keySlot;
+    links[3 * slot + 1] = NO_SLOT;
+    links[3 * slot + 2] = after;
+    if (after !== NO_SLOT) links[3 * after + 1] = slot;
+    this.#firstOfKey[keySlot] = slot;
+  }
+
+  #delist(slot: number): void {
+    const keys = this.#keys;
+    const links = this.#links;
+    const keySlot = links[3 * slot];
+    const before = links[3 * slot + 1];
+    const after = links[3 * slot + 2];
+    if (before === NO_SLOT) this.#firstOfKey[keySlot] = after;
+    else links[3 * before + 2] = after;
+    if (after !== NO_SLOT) links[3 * after + 1] = before;
+    if (keys.width > 0 && keys.cells[keySlot * keys.width] === 0) this.#partialRows--;
+    keys.addAt(keySlot, -1);
+  }
+}
+
+function isPartial(key: Int32Array): boolean {
+  for (let i = 0; i < key.length; i++) if (key[i] === 0) return true;
+  return false;
+}

@@ -1,0 +1,77 @@
+import { MoraineError } from '@moraine/rdf';
+import { LIMITS } from '../limits.ts';
+
+const FIRST_CAPACITY = 16;
+
+/** The next capacity for rows of this width, within the limit. */
+export function doubled(capacity: number, width: number): number {
+  const larger = Math.max(FIRST_CAPACITY, capacity * 2);
+  // Weights and links cost about four cells a row.
+  if (larger * (width + 4) > LIMITS.operatorCells) {
+    throw new MoraineError(
+      'LIMIT_EXCEEDED',
+      `one step of the query holds more than ${capacity} rows; look for patterns that share no variable`,
+    );
+  }
+  return larger;
+}
+
+export function resized<Numbers extends Int32Array | Float64Array>(numbers: Numbers, length: number): Numbers {
+  const larger = new (numbers.constructor as new (length: number) => Numbers)(length);
+  larger.set(numbers);
+  return larger;
+}
+
+/** Where each wanted column is among the available ones; -1 for one that is not there. */
+export function positionsOf(wanted: readonly string[], available: readonly string[]): Int32Array {
+  return Int32Array.from(wanted, (column) => available.indexOf(column));
+}
+
+/** Copies the cells at `positions` of one row to another. A position of -1 gives an unbound cell. */
+export function pick(from: Int32Array, base: number, positions: Int32Array, to: Int32Array, toBase = 0): Int32Array {
+  for (let i = 0; i < positions.length; i++) to[toBase + i] = positions[i] < 0 ? 0 : from[base + positions[i]];
+  return to;
+}
+
+/** A list of rows of term ids. Each has a weight: so many copies of it, or, below zero, so many retracted. */
+export class Rows {
+  readonly width: number;
+  length = 0;
+  /** Row `i` begins at `i * width`. Appending may replace the array. */
+  cells = new Int32Array(0);
+  weights = new Float64Array(0);
+
+  constructor(width: number) {
+    this.width = width;
+  }
+
+  /** Adds a row for the caller to fill, and gives the index of its first cell. */
+  append(weight: number): number {
+    if (this.length === this.weights.length) {
+      const capacity = doubled(this.length, this.width);
+      this.cells = resized(this.cells, capacity * this.width);
+      this.weights = resized(this.weights, capacity);
+    }
+    this.weights[this.length] = weight;
+    return this.length++ * this.width;
+  }
+
+  appendCopy(from: Int32Array, base: number, weight: number): void {
+    const at = this.append(weight);
+    for (let i = 0; i < this.width; i++) this.cells[at + i] = from[base + i];
+  }
+
+  appendPicked(from: Int32Array, base: number, positions: Int32Array, weight: number): void {
+    const at = this.append(weight);
+    pick(from, base, positions, this.cells, at);
+  }
+
+  clear(): this {
+    this.length = 0;
+    return this;
+  }
+
+  markTerms(inUse: Uint8Array): void {
+    for (let i = 0, end = this.length * this.width; i < end; i++) inUse[this.cells[i]] = 1;
+  }
+}

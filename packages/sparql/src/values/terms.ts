@@ -1,0 +1,33 @@
+import type { TermDictionary } from '@moraine/rdf/internal';
+import { type Value, valueFromText } from './value.ts';
+
+/** All that an evaluator knows of terms. Equal terms have equal ids, and 0 is no term. */
+export interface Terms {
+  /** The id for a term's text, made if need be. */
+  idOf(text: string): number;
+  textOf(id: number): string;
+  valueOf(id: number): Value | undefined;
+}
+
+export class DictionaryTerms implements Terms {
+  readonly #dictionary: TermDictionary;
+
+  constructor(dictionary: TermDictionary) {
+    this.#dictionary = dictionary;
+  }
+
+  idOf(text: string): number {
+    return this.#dictionary.intern(text);
+  }
+
+  textOf(id: number): string {
+    return this.#dictionary.text(id);
+  }
+
+  valueOf(id: number): Value | undefined {
+    if (id === 0) return undefined;
+    const values = this.#dictionary.derived as (Value | undefined)[];
+    values[id] ??= valueFromText(this.#dictionary.text(id));
+    return values[id];
+  }
+}
