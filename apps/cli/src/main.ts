@@ -1,1 +1,26 @@
-export {};
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { addDemoCommand } from './commands/demo.ts';
+import { addRunCommand } from './commands/run.ts';
+import { EXIT, UsageError } from './exit.ts';
+import { say } from './terminal/messages.ts';
+
+const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
+
+const program = new Command('moraine')
+  .description('An embedded database: key-value on RocksDB, graphs, and continuous queries over event streams.')
+  .version(version)
+  .exitOverride();
+addRunCommand(program);
+addDemoCommand(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
+  } else {
+    say(`error: ${(error as Error).message}`);
+    process.exitCode = error instanceof UsageError ? EXIT.usage : EXIT.failed;
+  }
+}

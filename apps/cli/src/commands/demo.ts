@@ -1,0 +1,36 @@
+import { relative } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Command } from 'commander';
+import type { RunOptions } from '../run/options.ts';
+import { run } from '../run/run.ts';
+import { say } from '../terminal/messages.ts';
+import { formatOption } from './run.ts';
+
+function pathOf(url: URL): string {
+  return relative('.', fileURLToPath(url));
+}
+
+async function demo({ db, format }: Pick<RunOptions, 'db' | 'format'>): Promise<void> {
+  const data = new URL('../data/', import.meta.resolve('vega-datasets'));
+  const flights = pathOf(new URL('flights-20k.json', data));
+  const airports = pathOf(new URL('airports.csv', data));
+  const query = pathOf(new URL('../../demo/delays.rq', import.meta.url));
+  say(
+    'The three US cities with the worst flight delays, in minutes, for each week of early 2001.',
+    'Flights: U.S. Bureau of Transportation Statistics. Airports: Federal Aviation Administration. Both from vega-datasets.',
+    '',
+  );
+  await run(query, { stream: [flights], static: [airports], db, format });
+  say('', `The events are stored in ${db}. To ask something else, edit a copy of ${query} and give it to:`);
+  say(`  moraine run QUERY_FILE --db ${db} --static ${airports}`);
+}
+
+export function addDemoCommand(program: Command): void {
+  program
+    .command('demo')
+    .description('run a query over 20,000 real flights, and store them')
+    .option('--db <dir>', 'where the events are stored', 'demo-data')
+    .addOption(formatOption())
+    .addHelpText('after', '\nExample:\n  moraine demo --format csv')
+    .action(demo);
+}

@@ -1,0 +1,9 @@
+import { once } from 'node:events';
+import { clearStatus } from '../terminal/messages.ts';
+
+/** Writes to standard output, and waits while its reader is behind. A failure to write arrives through `signal`. */
+export async function print(text: string, signal: AbortSignal): Promise<void> {
+  if (text === '' || signal.aborted) return;
+  if (process.stdout.isTTY) clearStatus();
+  if (!process.stdout.write(text)) await once(process.stdout, 'drain', { signal }).catch(() => {});
+}

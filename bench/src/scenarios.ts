@@ -1,0 +1,4 @@
+import type { Scenario } from './harness/scenario.ts';
+import { sensorScenario } from './stream/sensors.ts';
+
+export const SCENARIOS: readonly Scenario[] = [sensorScenario];

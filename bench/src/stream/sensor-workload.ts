@@ -1,0 +1,58 @@
+/** One observation per millisecond, of three triples: its sensor, one of 100; an integer value; a status. */
+import { factory } from '@moraine/rdf';
+import type * as RDF from '@rdfjs/types';
+import { seededRandom } from '../harness/random.ts';
+
+export const RANGE = 10_000;
+export const STEP = 1000;
+export const QUADS_PER_OBSERVATION = 3;
+export const NAMESPACE = 'http://example.org/';
+export const STREAM = `${NAMESPACE}observations`;
+export const EVENT_FILE = 'observations.nq';
+export const QUERY_FILE = 'means.rq';
+
+const START = 1_760_000_000_000;
+const SENSORS = 100;
+const STATUSES = ['ok', 'ok', 'ok', 'degraded'];
+
+const SELECT = 'SELECT ?sensor (AVG(?value) AS ?mean)';
+const PATTERN = '?observation ex:sensor ?sensor . ?observation ex:value ?value';
+
+export const PLAIN_QUERY = `PREFIX ex: <${NAMESPACE}> ${SELECT} WHERE { ${PATTERN} } GROUP BY ?sensor`;
+export const CONTINUOUS_QUERY = `PREFIX ex: <${NAMESPACE}>
+REGISTER RStream <${NAMESPACE}means> AS
+${SELECT}
+FROM NAMED WINDOW ex:w ON STREAM ex:observations [RANGE ${RANGE} STEP ${STEP}]
+WHERE {
+  WINDOW ex:w { ${PATTERN} }
+}
+GROUP BY ?sensor`;
+
+export interface Observation {
+  readonly time: number;
+  readonly sensor: string;
+  readonly value: number;
+  readonly status: string;
+}
+
+export function observations(quads: number): Observation[] {
+  const random = seededRandom(1);
+  return Array.from({ length: Math.ceil(quads / QUADS_PER_OBSERVATION) }, (_, i) => ({
+    time: START + i,
+    sensor: `${NAMESPACE}sensor/${random(SENSORS)}`,
+    value: random(1000),
+    status: STATUSES[random(STATUSES.length)],
+  }));
+}
+
+const INTEGER = factory.namedNode('http://www.w3.org/2001/XMLSchema#integer');
+const [SENSOR, VALUE, STATUS] = ['sensor', 'value', 'status'].map((name) => factory.namedNode(NAMESPACE + name));
+
+export function quadsOf({ time, sensor, value, status }: Observation): RDF.Quad[] {
+  const subject = factory.namedNode(`${NAMESPACE}observation/${time - START}`);
+  return [
+    factory.quad(subject, SENSOR, factory.namedNode(sensor)),
+    factory.quad(subject, VALUE, factory.literal(String(value), INTEGER)),
+    factory.quad(subject, STATUS, factory.literal(status)),
+  ];
+}

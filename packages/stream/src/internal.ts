@@ -1,0 +1,2 @@
+/** What the apps need. Not for users: these names change without notice. */
+export { parseDuration } from './duration.ts';

@@ -1,0 +1,113 @@
+import { expect, test } from '@jest/globals';
+import { open } from '@moraine/kv';
+import fc from 'fast-check';
+import { temporaryFolder } from '../../../test/support/folders.ts';
+import { StreamEngine } from '../src/index.ts';
+import { decodeBlock, encodeBlock } from '../src/log/block.ts';
+import { packEvents } from '../src/pack.ts';
+import { collect, describeEvent, event, int, reading } from './helpers.ts';
+
+async function stored(engine, stream, span = {}) {
+  return (await collect(engine.storedEvents(stream, span))).flatMap((batch) => batch.events()).map(describeEvent);
+}
+
+const resource = fc.constantFrom('<urn:a>', '<urn:ø>', '_:b');
+const object = fc.oneof(resource, fc.constantFrom('""', '"two\\nlines 😀"', '"x"@da', int(1)));
+const terms = fc.tuple(resource, fc.constant('<urn:p>'), object, fc.array(resource, { maxLength: 1 }));
+const time = fc.oneof(fc.integer({ min: -20, max: 20 }), fc.integer({ min: -2e14, max: 2e14 }));
+const anyEvent = fc
+  .tuple(time, fc.array(terms, { minLength: 1, maxLength: 3 }))
+  .map(([at, quads]) => event(at, ...quads.map((quad) => quad.flat())));
+const anyEvents = fc.array(anyEvent, { minLength: 1, maxLength: 8 });
+
+test('any span reads back by time and then by arrival, after a reopen', async () => {
+  const path = temporaryFolder();
+  const cases = fc.sample(fc.tuple(fc.array(anyEvents, { minLength: 1, maxLength: 8 }), time, time), {
+    seed: 3,
+    numRuns: 150,
+  });
+  for (const half of [0, 1]) {
+    await using engine = await StreamEngine.open(path);
+    for (const [i, [adds]] of cases.entries()) {
+      const middle = adds.length >> 1;
+      for (const events of half ? adds.slice(middle) : adds.slice(0, middle)) await engine.add(`urn:s${i}`, events);
+    }
+  }
+  await using engine = await StreamEngine.open(path);
+  for (const [i, [adds, from, to]] of cases.entries()) {
+    const all = adds.flat().sort((a, b) => a.time - b.time);
+    expect(await stored(engine, `urn:s${i}`)).toEqual(all.map(describeEvent));
+    const within = all.filter((one) => one.time >= from && one.time <= to);
+    expect(await stored(engine, `urn:s${i}`, { from, to })).toEqual(within.map(describeEvent));
+  }
+  expect(await stored(engine, 'urn:unknown')).toEqual([]);
+});
+
+test('many events take few keys, and a stray one finds its place among them', async () => {
+  await using db = await open(temporaryFolder());
+  await using engine = await StreamEngine.open(db);
+  const events = Array.from({ length: 30_000 }, (_, i) => reading(i, i));
+  await engine.add('urn:s', events);
+  await engine.add('urn:s', reading(10_000, -1));
+  expect(await engine.storedStreams()).toEqual([
+    { stream: 'urn:s', events: 30_001, quads: 30_001, from: 0, to: 29_999 },
+  ]);
+  expect((await collect(db.family('moraine.events').entries())).length).toBeLessThan(10);
+  expect(await stored(engine, 'urn:s')).toEqual(events.toSpliced(10_001, 0, reading(10_000, -1)).map(describeEvent));
+});
+
+test('two engines on one database overwrite nothing, and leave it open', async () => {
+  await using db = await open(temporaryFolder());
+  const engines = await Promise.all([StreamEngine.open(db), StreamEngine.open(db)]);
+  await Promise.all(engines.map((engine, i) => engine.add('urn:s', reading(5, i))));
+  await engines[0].close();
+  expect(await stored(engines[1], 'urn:s')).toEqual([reading(5, 0), reading(5, 1)].map(describeEvent));
+});
+
+test('close stores what add was given', async () => {
+  const path = temporaryFolder();
+  const engine = await StreamEngine.open(path);
+  await Promise.all([engine.add('urn:s', reading(1, 1)), engine.add('urn:s', reading(2, 2)), engine.close()]);
+  await using reopened = await StreamEngine.open(path);
+  expect(await stored(reopened, 'urn:s')).toHaveLength(2);
+});
+
+test('a newer log or block is refused by name', async () => {
+  const path = temporaryFolder();
+  {
+    await using db = await open(path, {
+      families: { 'moraine.events': { keyEncoding: 'buffer', valueEncoding: 'buffer' } },
+    });
+    await db.family('moraine.events').put(Buffer.of(0), Buffer.from('{"version":99}'));
+  }
+  await expect(StreamEngine.open(path)).rejects.toMatchObject({
+    code: 'NEWER_FORMAT',
+    message: expect.stringContaining('99'),
+  });
+  expect(() => decodeBlock(Buffer.of(99, 1, 1, 1))).toThrow('format 99');
+});
+
+test('a block has the documented bytes', () => {
+  const [batch] = packEvents([
+    event(1000, ['<urn:a>', '<urn:p>', '"x"']),
+    event(999, ['<urn:a>', '<urn:q>', '<urn:a>']),
+  ]);
+  const numbers = Buffer.from('01020204' + 'd00f01' + '0101' + '00000002' + '01000301', 'hex');
+  expect(encodeBlock(batch)).toEqual(Buffer.concat([numbers, Buffer.from('\n<urn:a>\n<urn:p>\n"x"\n<urn:q>')]));
+});
+
+test('a damaged block decodes to a well-formed batch or gets a coded error', () => {
+  fc.assert(
+    fc.property(anyEvents, fc.nat(), fc.nat(255), fc.boolean(), (events, position, byte, cut) => {
+      const bytes = Buffer.from(encodeBlock(packEvents(events)[0]));
+      bytes[position % bytes.length] = byte;
+      try {
+        const { ids, terms } = decodeBlock(cut ? bytes.subarray(0, position % bytes.length) : bytes);
+        expect(ids.every((id) => id < terms.length)).toBe(true);
+      } catch (error) {
+        expect(['CORRUPTION', 'NEWER_FORMAT']).toContain(error.code);
+      }
+    }),
+    { seed: 8, numRuns: 2000 },
+  );
+});
