@@ -1,0 +1,16 @@
+// The parts of the addon that only JavaScript calls. src/addon.ts declares their functions.
+#pragma once
+
+#include "binding.h"
+
+namespace moraine {
+
+void ExportCursors(Napi::Object exports);
+void ExportInsight(Napi::Object exports);
+void ExportPeek(Napi::Object exports);
+void ExportReads(Napi::Object exports);
+void ExportSortedFiles(Napi::Object exports);
+void ExportUpkeep(Napi::Object exports);
+void ExportWrites(Napi::Object exports);
+
+}  // namespace moraine

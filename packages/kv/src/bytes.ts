@@ -1,0 +1,123 @@
+/** Encoded data. A string stands for its UTF-8 bytes, and is not converted until it is copied to its place. */
+export type Bytes = string | Uint8Array;
+
+export const MAX_KEY_BYTES = 2 ** 20;
+export const MAX_VALUE_BYTES = 2 ** 28;
+export const MAX_BATCH_BYTES = 2 ** 30;
+
+/** In place of a length: there is no such value. */
+export const ABSENT = 0xffffffff;
+
+export function byteLength(bytes: Bytes): number {
+  return typeof bytes === 'string' ? Buffer.byteLength(bytes) : bytes.length;
+}
+
+export function exceeds(bytes: Bytes, limit: number): boolean {
+  return bytes.length * 3 > limit && byteLength(bytes) > limit;
+}
+
+export function copyOf(bytes: Bytes): Buffer {
+  return typeof bytes === 'string' ? Buffer.from(bytes) : Buffer.from(bytes);
+}
+
+/** Below this length a loop beats the call into Node. */
+const SHORT = 32;
+
+/** Copies `bytes` to `target`, which must have room, and returns how many they were. */
+export function writeBytes(target: Buffer, offset: number, bytes: Bytes): number {
+  const { length } = bytes;
+  if (typeof bytes !== 'string') {
+    target.set(bytes, offset);
+    return length;
+  }
+  if (length > SHORT) return target.write(bytes, offset);
+  for (let i = 0; i < length; i++) {
+    const code = bytes.charCodeAt(i);
+    if (code > 0x7f) return target.write(bytes, offset);
+    target[offset + i] = code;
+  }
+  return length;
+}
+
+export function readUint32(bytes: Buffer, offset: number): number {
+  return (bytes[offset] | (bytes[offset + 1] << 8) | (bytes[offset + 2] << 16) | (bytes[offset + 3] << 24)) >>> 0;
+}
+
+/** Splits bytes that `ByteWriter.sized` wrote. `ABSENT` gives `undefined`. */
+export function splitSized(bytes: Buffer): (Buffer | undefined)[] {
+  const parts: (Buffer | undefined)[] = [];
+  for (let offset = 0; offset < bytes.length; ) {
+    const size = bytes.readUInt32LE(offset);
+    const start = offset + 4;
+    offset = size === ABSENT ? start : start + size;
+    if (offset > bytes.length) throw new RangeError('the bytes end early');
+    parts.push(size === ABSENT ? undefined : bytes.subarray(start, offset));
+  }
+  return parts;
+}
+
+/** A buffer that grows as it is written. */
+export class ByteWriter {
+  buffer: Buffer;
+  length = 0;
+
+  constructor(capacity = 256) {
+    this.buffer = Buffer.allocUnsafe(capacity);
+  }
+
+  reserve(more: number): void {
+    if (this.length + more <= this.buffer.length) return;
+    const grown = Buffer.allocUnsafe(Math.max(this.length + more, this.buffer.length * 2));
+    this.buffer.copy(grown, 0, 0, this.length);
+    this.buffer = grown;
+  }
+
+  byte(value: number): void {
+    this.reserve(1);
+    this.buffer[this.length++] = value;
+  }
+
+  uint32(value: number): void {
+    this.reserve(4);
+    this.length = this.buffer.writeUInt32LE(value, this.length);
+  }
+
+  varint(value: number): void {
+    let rest = value;
+    for (; rest > 0x7f; rest >>>= 7) this.byte((rest & 0x7f) | 0x80);
+    this.byte(rest);
+  }
+
+  raw(bytes: Bytes): void {
+    this.reserve(bytes.length <= SHORT ? SHORT * 3 : byteLength(bytes));
+    this.length += writeBytes(this.buffer, this.length, bytes);
+  }
+
+  /** The length in 32 bits, then the bytes: the form in which the addon takes and gives byte strings in bulk. */
+  sized(bytes: Bytes): void {
+    const start = this.length;
+    this.uint32(0);
+    this.raw(bytes);
+    this.buffer.writeUInt32LE(this.length - start - 4, start);
+  }
+
+  /** The length as a varint, then the bytes. */
+  varsized(bytes: Bytes): void {
+    if (bytes.length <= SHORT) {
+      const start = this.length;
+      this.byte(0);
+      this.raw(bytes);
+      this.buffer[start] = this.length - start - 1;
+    } else {
+      const size = byteLength(bytes);
+      this.varint(size);
+      this.reserve(size);
+      this.length += writeBytes(this.buffer, this.length, bytes);
+    }
+  }
+
+  /** A view of what was written. */
+  written(): Buffer {
+    return this.buffer.subarray(0, this.length);
+  }
+}

@@ -1,0 +1,61 @@
+import { rmSync } from 'node:fs';
+import { mkdir, mkdtemp, realpath, rm, stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { messageOf } from './checks.ts';
+import { KvError } from './errors.ts';
+
+export interface Folder {
+  /** Without links: RocksDB tells databases of one process apart by their paths alone. */
+  path: string;
+  holdsDatabase: boolean;
+}
+
+function unusable(path: string, cause: unknown): KvError {
+  return new KvError('KV_IO', `Cannot use ${path} for a database: ${messageOf(cause)}`, cause);
+}
+
+async function holdsDatabase(path: string): Promise<boolean> {
+  try {
+    await stat(join(path, 'CURRENT'));
+    return true;
+  } catch (cause) {
+    if (['ENOENT', 'ENOTDIR'].includes((cause as NodeJS.ErrnoException).code ?? '')) return false;
+    throw unusable(path, cause);
+  }
+}
+
+export async function findFolder(given: string, create: boolean): Promise<Folder> {
+  const path = resolve(given);
+  const found = await holdsDatabase(path);
+  if (!found && !create) throw new KvError('KV_NOT_FOUND', `There is no database at ${path}`);
+  try {
+    if (!found) await mkdir(path, { recursive: true });
+    return { path: await realpath(path), holdsDatabase: found };
+  } catch (cause) {
+    throw unusable(path, cause);
+  }
+}
+
+const temporary = new Set<string>();
+
+function removeAllTemporary(): void {
+  for (const path of temporary) rmSync(path, { recursive: true, force: true });
+}
+
+/** A new folder that is removed at exit, if not before. */
+export async function makeTemporaryFolder(): Promise<string> {
+  try {
+    const path = await realpath(await mkdtemp(join(tmpdir(), 'moraine-')));
+    if (temporary.size === 0) process.on('exit', removeAllTemporary);
+    temporary.add(path);
+    return path;
+  } catch (cause) {
+    throw unusable(tmpdir(), cause);
+  }
+}
+
+export async function removeTemporaryFolder(path: string): Promise<void> {
+  await rm(path, { recursive: true, force: true });
+  if (temporary.delete(path) && temporary.size === 0) process.off('exit', removeAllTemporary);
+}
