@@ -12,16 +12,19 @@ export class BatchBuilder {
   readonly #idsByText = new Map<string, number>();
   // An IRI is looked up as the caller wrote it, which saves building and checking its text again.
   readonly #idsByIri = new Map<string, number>();
-  readonly #ids: number[] = [];
-  readonly #times: number[] = [];
-  readonly #starts: number[] = [0];
+  // Typed arrays that grow fourfold: pushing to plain arrays took half the time of reading N-Quads.
+  #ids = new Int32Array(16);
+  #times = new Float64Array(4);
+  #starts = new Int32Array(5);
+  #quadCount = 0;
+  #eventCount = 0;
 
   get quadCount(): number {
-    return this.#ids.length / 4;
+    return this.#quadCount;
   }
 
   get eventCount(): number {
-    return this.#times.length;
+    return this.#eventCount;
   }
 
   /** The local id for a term's text. */
@@ -40,7 +43,13 @@ export class BatchBuilder {
   }
 
   addIds(subject: number, predicate: number, object: number, graph = 0): void {
-    this.#ids.push(subject, predicate, object, graph);
+    const at = 4 * this.#quadCount++;
+    if (at === this.#ids.length) this.#ids = copyInto(new Int32Array(4 * at), this.#ids);
+    const ids = this.#ids;
+    ids[at] = subject;
+    ids[at + 1] = predicate;
+    ids[at + 2] = object;
+    ids[at + 3] = graph;
   }
 
   /** Throws `INVALID_TERM` for a quad that RDF does not allow. */
@@ -56,17 +65,23 @@ export class BatchBuilder {
 
   /** Makes one event of the quads added since the last. */
   endEvent(time: number): void {
-    this.#times.push(time);
-    this.#starts.push(this.quadCount);
+    const event = this.#eventCount++;
+    if (event === this.#times.length) {
+      this.#times = copyInto(new Float64Array(4 * event), this.#times);
+      this.#starts = copyInto(new Int32Array(4 * event + 1), this.#starts);
+    }
+    this.#times[event] = time;
+    this.#starts[event + 1] = this.#quadCount;
   }
 
   toQuadBatch(): QuadBatch {
-    return new QuadBatch(this.#terms, new Int32Array(this.#ids));
+    return new QuadBatch(this.#terms, this.#ids.slice(0, 4 * this.#quadCount));
   }
 
   toEventBatch(): EventBatch {
-    const times = new Float64Array(this.#times);
-    return new EventBatch(this.#terms, new Int32Array(this.#ids), times, new Int32Array(this.#starts));
+    const ids = this.#ids.slice(0, 4 * this.#quadCount);
+    const count = this.#eventCount;
+    return new EventBatch(this.#terms, ids, this.#times.slice(0, count), this.#starts.slice(0, count + 1));
   }
 
   #internTerm(term: RDF.Term): number {
@@ -78,4 +93,9 @@ export class BatchBuilder {
     }
     return id;
   }
+}
+
+function copyInto<T extends Int32Array | Float64Array>(larger: T, values: T): T {
+  larger.set(values);
+  return larger;
 }
