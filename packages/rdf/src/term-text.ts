@@ -12,7 +12,8 @@ const NOT_IN_IRI = /[\u0000- <>"{}|^`\\\p{Surrogate}]/u;
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: see above
 const BLANK_LABEL = /^[^\s\p{Cc}<>"\p{Surrogate}]+$/u;
 const SCHEME = /^[a-z][a-z0-9+.-]*:/i;
-const LANGUAGE_TAG = /^[a-z]+(-[a-z0-9]+)*$/i;
+// A repeated group would be plainer, but overflows the stack on a long input.
+const LANGUAGE_TAG = /^(?!.*--)[a-z]+(?:-[a-z0-9-]*[a-z0-9])?$/i;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 const ESCAPES = new Map(

@@ -6,7 +6,7 @@ export type Syntax = FileFormat | 'turtle-like' | 'RDF/XML' | 'JSON-LD';
 
 const SNIFF_BYTES = 64 * 1024;
 
-/** `.json` is missing because JSON Lines often bears it. */
+/** The content tells the two kinds of JSON apart, for each often bears the other's extension. */
 const BY_EXTENSION = new Map<string, Syntax>([
   ['.nq', 'nquads'],
   ['.nquads', 'nquads'],
@@ -16,8 +16,6 @@ const BY_EXTENSION = new Map<string, Syntax>([
   ['.n3', 'n3'],
   ['.csv', 'csv'],
   ['.tsv', 'tsv'],
-  ['.jsonl', 'jsonl'],
-  ['.ndjson', 'jsonl'],
   ['.jsonld', 'JSON-LD'],
   ['.rdf', 'RDF/XML'],
 ]);
@@ -43,13 +41,13 @@ export function sniffSyntax(head: Buffer, isAll: boolean, timed: boolean, name =
   if (!isEnough && (index < 0 || index === lines.length - 1 || /^\s*\[\s*$/.test(text))) return undefined;
   const line = lines[index] ?? '';
 
-  if (line[0] === '{' && line.endsWith('}') && !/^\{\s*[<_]/.test(line)) return 'jsonl';
-  if (/^\{\s*(?:"|$)|^\[\s*\]?$/.test(line) || extension(name) === '.json') return 'json';
+  if (/^(?:\{|\[\s*\]?)$/.test(line)) return 'json';
+  const suffix = extension(name);
+  if (suffix === '.json') return line[0] === '{' && line.endsWith('}') ? 'jsonl' : 'json';
+  if (suffix === '.jsonl' || suffix === '.ndjson' || /^\{\s*["}]/.test(line)) return 'jsonl';
   if (/^<(?:\?xml|!|rdf:RDF\s|rdf:RDF$)/.test(line)) return 'RDF/XML';
-  if (line === '' || /^[^\s,;"]+[ \t]+(?:<[^\s<>]*>|_:\S+)[ \t]*</.test(line)) {
-    if (timed || /^-?\d/.test(line)) return 'nquads';
-    return 'turtle-like';
-  }
+  if (/^-?\d[^\s,;]*[ \t]+(?:<|_:)/.test(line)) return 'nquads';
+  if (line === '' || /^[^\s,;"]+[ \t]+(?:<[^\s<>]*>|_:\S+)[ \t]*</.test(line)) return timed ? 'nquads' : 'turtle-like';
   if (/^@(?:prefix|base)\b|^prefix\s+\S*:|^(?:base|graph)\s*</i.test(line)) return 'turtle-like';
   if (/^(?:[[({]\s*(?:\]\s*)?(?:a\s+)?)?(?:<[^\s<>]*>|_:)/.test(line)) return timed ? 'nquads' : 'turtle-like';
   return 'csv';

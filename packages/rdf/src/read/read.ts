@@ -36,7 +36,8 @@ async function* read(source: Source, options: ReadOptions, timed: boolean): Asyn
   try {
     let text = decodeChunks(bytes.chunks(), reading);
     let syntax = options.format ?? syntaxByName(path) ?? syntaxByName(options.name);
-    if (!syntax) [syntax, text] = await peek(text, (head, isAll) => sniffSyntax(head, isAll, timed, reading.file));
+    if (!syntax)
+      [syntax, text] = await peek(text, (head, isAll) => sniffSyntax(head, isAll, timed, path ?? options.name));
     const parser = await createParser(syntax, reading, path);
 
     for (let heldSince: number | undefined; ; ) {

@@ -20,7 +20,7 @@ export class Reading {
   readonly file: string | undefined;
   /** Whether events are read, not static data. */
   readonly timed: boolean;
-  /** The batch being filled. Its ids hold until the next `endRecord` or `endBatch`. */
+  /** The batch being filled. Its ids hold until the record ends. */
   builder = new BatchBuilder();
   readonly fullBatches: BatchBuilder[] = [];
   #batchBytes = 0;
@@ -35,13 +35,17 @@ export class Reading {
   /** Follows the quads of a line or row of about `bytes` bytes. Static data has no use for `time`. */
   endRecord(bytes: number, time = 0): void {
     if (this.timed) this.builder.endEvent(time);
+    this.countBytes(bytes);
+  }
+
+  /** Counts input that may have left terms in the batch, and ends a batch that is full. */
+  countBytes(bytes: number): void {
     this.#batchBytes += bytes;
     if (this.builder.quadCount >= BATCH_QUADS || this.#batchBytes >= BATCH_BYTES) this.endBatch();
   }
 
   endBatch(): void {
-    if (this.builder.quadCount === 0) return;
-    this.fullBatches.push(this.builder);
+    if (this.builder.quadCount > 0) this.fullBatches.push(this.builder);
     this.builder = new BatchBuilder();
     this.#batchBytes = 0;
   }

@@ -54,6 +54,7 @@ export class NQuadsParser extends LineParser {
       terms = scanner.statement(this.#allowsGraph);
     } catch (fault) {
       this.reading.reject(fault, this.line);
+      this.reading.countBytes(text.length);
       return;
     }
     this.#blankPrefix ??= blankNodePrefix(JSON.stringify([this.reading.options.scope ?? '', time, terms]));

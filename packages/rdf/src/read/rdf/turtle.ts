@@ -4,7 +4,7 @@ import { Parser as N3Parser } from 'n3';
 import { MoraineError } from '../../errors.ts';
 import { excerpt } from '../../excerpt.ts';
 import { isAbsoluteIri, toNTriples } from '../../term-text.ts';
-import { MAX_RECORD_BYTES, RECORD_LIMIT } from '../limits.ts';
+import { MAX_NESTING, MAX_RECORD_BYTES, RECORD_LIMIT } from '../limits.ts';
 import { blankNodePrefix } from '../names.ts';
 import type { Parser, Reading } from '../reading.ts';
 
@@ -12,11 +12,19 @@ const MAX_REASON_LENGTH = 200;
 /** A longer line is passed on in parts. */
 const MAX_HELD_LENGTH = 1024 * 1024;
 
+/** What n3 knows and does not publish. */
+interface ParserState {
+  readonly _contextStack: readonly unknown[];
+  readonly _lexer: { readonly _line: number };
+}
+
 /** Turtle, TriG and N3, by way of the n3 package. A fault ends the read, for these have no lines to skip. */
 export class TurtleParser implements Parser {
   readonly #reading: Reading;
   /** n3 reads what is emitted here at once, so its callbacks run inside `push` and `end`. */
   readonly #input = new EventEmitter();
+  readonly #state: ParserState;
+  readonly #isN3: boolean;
   readonly #blankPrefix = blankNodePrefix();
   /** The start of a line. n3 is given whole lines because it may take half a token for a whole one. */
   #held = '';
@@ -32,14 +40,19 @@ export class TurtleParser implements Parser {
       if (quad) this.#add(quad);
       onProgress();
     };
-    const parser = new N3Parser({ baseIRI, format: syntax === 'turtle-like' ? undefined : syntax });
+    const format = syntax === 'turtle-like' ? undefined : syntax;
+    // In N3, n3 gives labels inside brackets this prefix. Those outside need it too, to name the same nodes.
+    const parser = new N3Parser({ baseIRI, format, blankNodePrefix: '.' });
+    this.#state = parser as unknown as ParserState;
+    this.#isN3 = syntax === 'n3';
     // The published types know neither this form of input nor these callbacks.
     parser.parse(this.#input as never, { onQuad, onPrefix: onProgress, onComment: onProgress } as never);
   }
 
   push(chunk: Buffer): void {
     if (this.#bytesWithoutProgress > MAX_RECORD_BYTES) {
-      throw this.#reading.error('LIMIT_EXCEEDED', `no triple ends within ${RECORD_LIMIT}; is a quote left open?`);
+      const reason = `no triple ends within ${RECORD_LIMIT}; is a quote left open?`;
+      throw this.#reading.error('LIMIT_EXCEEDED', reason, this.#state._lexer._line);
     }
     this.#bytesWithoutProgress += chunk.length;
     const text = chunk.toString();
@@ -56,15 +69,28 @@ export class TurtleParser implements Parser {
   #emit(event: 'data' | 'end', text?: string): void {
     try {
       this.#input.emit(event, text);
+      this.#checkNesting();
     } catch (cause) {
-      if (cause instanceof MoraineError) throw this.#reading.error(cause.code, cause.reason, cause.place.line);
+      const line = this.#state._lexer._line;
+      if (cause instanceof MoraineError) throw this.#reading.error(cause.code, cause.reason, cause.place.line ?? line);
       // n3 itself throws on some malformed input, and when a token is too long for its regular expressions.
       const reason = `the text cannot be parsed (${(cause as Error).message})`;
-      throw new MoraineError('MALFORMED_INPUT', reason, { file: this.#reading.file }, { cause });
+      throw new MoraineError('MALFORMED_INPUT', reason, { file: this.#reading.file, line }, { cause });
+    }
+  }
+
+  #checkNesting(): void {
+    if (this.#state._contextStack.length > MAX_NESTING) {
+      throw new MoraineError('LIMIT_EXCEEDED', `brackets are nested over ${MAX_NESTING} deep`);
     }
   }
 
   #add({ subject, predicate, object, graph }: RDF.BaseQuad): void {
+    this.#checkNesting();
+    // What a formula holds is quoted, so it must not become data.
+    if (this.#isN3 && graph.termType !== 'DefaultGraph') {
+      throw new MoraineError('NOT_SUPPORTED', 'N3 formulas and rules are not supported');
+    }
     if (subject.termType === 'Literal' || predicate.termType !== 'NamedNode') {
       throw new MoraineError('NOT_SUPPORTED', `the statement about ${excerpt(subject.value)} is N3, but not RDF`);
     }

@@ -10,6 +10,7 @@ const BOOLEAN = /^(?:true|false)$/i;
 const DECIMAL_COMMA = /^[+-]?(?:0|[1-9]\d*),\d+(?:[eE][+-]?\d+)?$/;
 const ONE_GROUP = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^[+-]?[1-9]\d{0,2}([.,'\s])\d{3}(?:\1\d{3}){0,9}(?:(?!\1)[.,]\d+)?$/;
+const FULL_WIDTH = /^[－＋+-]?[０-９][０-９．.]*$/;
 
 /** The term for a number that is valid as written. */
 export function numberTerm(text: string): string {
@@ -53,6 +54,7 @@ export class CellTyper {
       return numberTerm(text.replace(',', '.'));
     }
     if (GROUPED.test(text)) this.#warn(text, 'is read as text; for a number, leave out thousands separators', line);
+    if (FULL_WIDTH.test(text)) this.#warn(text, 'is read as text; for a number, use the digits 0 to 9', line);
     return literalText(text);
   }
 

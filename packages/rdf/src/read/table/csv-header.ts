@@ -1,6 +1,7 @@
 import { parseDateText } from '../../time/date-text.ts';
 import { isNumberCell } from './cell-types.ts';
 import { type CsvRecord, CsvSplitter } from './csv-records.ts';
+import { isTimeName } from './time-column.ts';
 
 /** Where the evidence is equal, the earlier wins: a comma is the likeliest to be part of a cell. */
 const SEPARATORS = ['\t', ';', ',', '|'];
@@ -24,6 +25,12 @@ interface Shape {
   readonly filled: number;
   readonly numbers: number;
   readonly hasDate: boolean;
+}
+
+/** The start of the file as one separator splits it. */
+interface Trial {
+  readonly splitter: CsvSplitter;
+  readonly shapes: readonly Shape[];
 }
 
 export function usedWidth(cells: readonly string[]): number {
@@ -63,17 +70,20 @@ export class HeaderFinder {
     // Excel's way of naming the separator.
     const declared = line === 1 ? SEPARATOR_LINE.exec(text)?.[1] : undefined;
     if (declared) this.#trials = [startTrial(declared)];
-    let best: { header: Header; width: number } | undefined;
+    const found: { header: Header; rowLine: number; width: number }[] = [];
     for (const { splitter, shapes } of this.#trials) {
+      const { separator } = splitter;
       const before = shapes.length;
       splitter.addLine(declared ? '' : text);
       if (shapes.length === before) continue;
-      const index = shapes.findIndex((shape, at) => this.#isHeader(shape, shapes.slice(at + 1)));
-      if (index < 0 || (best && best.width >= shapes[index].width)) continue;
-      const header = { separator: splitter.separator, line: shapes[index].line, hasTitle: index > 0 };
-      best = { header, width: shapes[index].width };
+      const index = shapes.findIndex((shape, at) => this.#isHeader(shape, shapes.slice(at + 1), separator));
+      if (index < 0) continue;
+      const header = { separator, line: shapes[index].line, hasTitle: index > 0 };
+      found.push({ header, rowLine: shapes[shapes.length - 1].line, width: shapes[index].width });
     }
-    if (best) return best.header;
+    // Under a wrong separator, the lines inside a quoted cell can look like a table.
+    const [best] = found.sort((a, b) => a.rowLine - b.rowLine || b.width - a.width);
+    if (best && !this.#trials.some((trial) => hasOpenRowAbove(trial, best.header.line))) return best.header;
     return this.#trials.some(({ shapes }) => shapes.length >= MAX_RECORDS) ? this.fallback() : undefined;
   }
 
@@ -94,17 +104,18 @@ export class HeaderFinder {
     return best;
   }
 
-  #isHeader(shape: Shape, below: readonly Shape[]): boolean {
+  #isHeader(shape: Shape, below: readonly Shape[], separator: string): boolean {
     const { cells, width, filled } = shape;
     const row = below.at(-1);
-    if (!row || !fitsWidth(row.cells, width) || shape.hasDate) return false;
+    if (!row || filled === 0 || !fitsWidth(row.cells, width) || shape.hasDate) return false;
     // A title or a "Label:,value" line, which a spreadsheet pads to the table's width.
-    if (cells.length > width + 1 || (width <= 2 && cells[0]?.endsWith(':'))) return false;
-    if (filled < 2) return hasValues(row) && row.cells.length === width && below.length === 1 && width <= 2;
-    // Names with numbers among them are believed only right above their data.
-    if (shape.numbers > 0 && below.length > 1) return false;
+    if (width <= 2 && (cells.length > width + 1 || cells[0].endsWith(':'))) return false;
     // The column of an index often has no name.
     const names = filled + (cells[0] === '' ? 1 : 0);
+    // A single name is most often a title. The fallback finds other tables of one column.
+    if (names === 1) return separator === ',' && isTimeName(cells[0]) && below.length === 1 && hasValues(row);
+    // Names with numbers among them are believed only right above their data.
+    if (shape.numbers > 0 && below.length > 1) return false;
     return !below.some((other) => {
       if (hasValues(other)) return false;
       // A row of events has a time, so text after a gap is the header below a title.
@@ -114,7 +125,13 @@ export class HeaderFinder {
   }
 }
 
-function startTrial(separator: string): { splitter: CsvSplitter; shapes: Shape[] } {
+/** Whether a possible header above `line` is followed by a row that has not ended. */
+function hasOpenRowAbove({ splitter, shapes }: Trial, line: number): boolean {
+  const last = shapes.at(-1);
+  return splitter.isInQuotes && last !== undefined && last.width > 1 && last.line < line;
+}
+
+function startTrial(separator: string): Trial {
   const shapes: Shape[] = [];
   const splitter = new CsvSplitter(separator, (record) => {
     if (shapes.length < MAX_RECORDS && (record.fault || usedWidth(record.cells) > 0)) shapes.push(shapeOf(record));

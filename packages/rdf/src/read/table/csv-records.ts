@@ -2,8 +2,10 @@ import { MoraineError } from '../../errors.ts';
 import { excerpt } from '../../excerpt.ts';
 import { MAX_COLUMNS, MAX_RECORD_BYTES, RECORD_LIMIT } from '../limits.ts';
 
-/** Far more than a cell of prose has. It also bounds the work of reading on after an open quote. */
+/** Far more than a cell of prose has. */
 const MAX_RECORD_LINES = 10_000;
+/** How often a line may be split again, on average, so that many open quotes cannot take quadratic time. */
+const MAX_RESPLITS = 8;
 
 export interface CsvRecord {
   readonly line: number;
@@ -20,8 +22,9 @@ export class CsvSplitter {
   readonly separator: string;
   readonly #onRecord: (record: CsvRecord) => void;
   /** The lines of the unfinished record, then those still to be split. */
-  #lines: string[] = [];
+  readonly #lines: string[] = [];
   #linesSplit = 0;
+  #linesResplit = 0;
   #firstLine = 1;
   #length = 0;
   #cells: string[] = [];
@@ -31,6 +34,10 @@ export class CsvSplitter {
   constructor(separator: string, onRecord: (record: CsvRecord) => void) {
     this.separator = separator;
     this.#onRecord = onRecord;
+  }
+
+  get isInQuotes(): boolean {
+    return this.#openCell !== undefined;
   }
 
   addLine(text: string): void {
@@ -66,8 +73,14 @@ export class CsvSplitter {
   /** A fault costs the record's first line only: the others are split again. */
   #finish(fault: MoraineError | undefined): void {
     const record = { line: this.#firstLine, cells: fault ? [] : this.#cells, fault };
-    const used = fault ? 1 : this.#linesSplit;
-    this.#lines = this.#lines.slice(used);
+    let used = this.#linesSplit;
+    if (fault && this.#linesResplit < MAX_RESPLITS * (this.#firstLine + MAX_RECORD_LINES)) {
+      this.#linesResplit += used - 1;
+      used = 1;
+    } else if (fault) {
+      record.fault = new MoraineError(fault.code, `${fault.reason} (the row takes ${used} lines)`);
+    }
+    this.#lines.splice(0, used);
     this.#firstLine += used;
     this.#linesSplit = 0;
     this.#length = 0;

@@ -3,7 +3,7 @@ import { excerpt } from '../../excerpt.ts';
 import { isUnicode, literalText } from '../../term-text.ts';
 import { MAX_COLUMNS, MAX_NESTING } from '../limits.ts';
 import type { Reading } from '../reading.ts';
-import { booleanTerm, numberTerm } from './cell-types.ts';
+import { booleanTerm, isNumberCell, numberTerm } from './cell-types.ts';
 import { type Columns, Vocabulary } from './columns.ts';
 import { type Row, Table } from './table.ts';
 
@@ -31,7 +31,12 @@ export class JsonRows {
     try {
       const { keys, values } = splitObject(text);
       const cells = values.map(cellText);
-      row = { line, columns: this.#columns(keys), cells, term: (index) => valueTerm(values[index], cells[index]) };
+      row = {
+        line,
+        columns: this.#columns(keys),
+        cells,
+        term: (index) => this.#term(values[index], cells[index], line),
+      };
     } catch (fault) {
       this.#reading.reject(fault, line);
       return;
@@ -48,6 +53,15 @@ export class JsonRows {
       );
     }
     this.table.add(row);
+  }
+
+  #term(value: string, cell: string, line: number): string {
+    if (value[0] === '{' || value[0] === '[') return literalText(value, RDF_JSON);
+    if (value[0] !== '"') return value === 'true' || value === 'false' ? booleanTerm(value) : numberTerm(value);
+    if (isNumberCell(cell)) {
+      this.#reading.warn('quoted-number', `${excerpt(cell)} is read as text; for a number, leave out the quotes`, line);
+    }
+    return literalText(cell);
   }
 
   #columns(keys: readonly string[]): Columns {
@@ -107,10 +121,4 @@ function unquote(written: string): string {
 
 function cellText(value: string): string {
   return value[0] === '"' ? unquote(value) : value === 'null' ? '' : value;
-}
-
-function valueTerm(value: string, cell: string): string {
-  if (value[0] === '"') return literalText(cell);
-  if (value[0] === '{' || value[0] === '[') return literalText(value, RDF_JSON);
-  return value === 'true' || value === 'false' ? booleanTerm(value) : numberTerm(value);
 }

@@ -67,8 +67,10 @@ export class RowTimes {
       this.#isFirstTime = false;
       return instant;
     } catch (fault) {
-      if (timed || !(fault instanceof MoraineError)) throw fault;
-      this.#reading.warn('static-time', `a cell is not typed as a time: ${fault.reason}`, row.line);
+      if (!(fault instanceof MoraineError)) throw fault;
+      const reason = `in column ${excerpt(this.#name as string)}, ${fault.reason}`;
+      if (timed) throw new MoraineError(fault.code, reason);
+      this.#reading.warn('static-time', `a cell is not typed as a time: ${reason}`, row.line);
       return undefined;
     }
   }

@@ -17,8 +17,12 @@ export function isPresentDay(text: string, perSecond: number): boolean {
   return seconds >= PRESENT_FROM && seconds < PRESENT_TO;
 }
 
+export function isTimeName(name: string): boolean {
+  return TIME_NAME.test(name);
+}
+
 function hasTimeWord(name: string): boolean {
-  return TIME_NAME.test(name) || TIME_WORD.test(name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase());
+  return isTimeName(name) || TIME_WORD.test(name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase());
 }
 
 function isDate(_name: string, cell: string): boolean {
@@ -29,14 +33,19 @@ function isEpochTime(name: string, cell: string): boolean {
   return hasTimeWord(name) && [1, 1e3, 1e6, 1e9].some((perSecond) => isPresentDay(cell, perSecond));
 }
 
+/** A small number under a name such as `event_time`, or `response_time`. */
+function mayBeDuration(name: string, cell: string): boolean {
+  return hasTimeWord(name) && isNumberText(cell);
+}
+
 type Evidence = (name: string, cell: string) => boolean;
 
 /** Strongest first. The first kind that any column shows decides. */
 const EVIDENCE: readonly Evidence[] = [
   (name, cell) => isDate(name, cell) || isEpochTime(name, cell),
-  (name, cell) => TIME_NAME.test(name) && isNumberText(cell),
-  (name) => TIME_NAME.test(name),
-  (name, cell) => hasTimeWord(name) && isNumberText(cell),
+  (name, cell) => isTimeName(name) && isNumberText(cell),
+  isTimeName,
+  mayBeDuration,
   (_name, cell) => isPresentDay(cell, 1e3),
   hasTimeWord,
 ];
@@ -60,8 +69,12 @@ export function findTimeColumn(
 ): string {
   for (const evidence of EVIDENCE) {
     const plausible = names.filter((name, index) => evidence(name, cells[index]));
-    if (plausible.length === 1) return plausible[0];
     if (plausible.length === 0) continue;
+    if (plausible.length === 1) {
+      const guess = `column ${excerpt(plausible[0])} is taken as the time; --time-column confirms it or names another`;
+      if (evidence === mayBeDuration) reading.warn('time-column', guess, line);
+      return plausible[0];
+    }
     const reason = `several columns can be the time: ${listNames(plausible)}; choose one with --time-column`;
     throw reading.error('AMBIGUOUS_INPUT', reason, line);
   }
