@@ -4,7 +4,7 @@ import { MoraineError } from '@moraine/rdf';
 import { decodeText } from '@moraine/rdf/internal';
 
 /** Room for the longest query in any encoding; a data file given by mistake is not read to its end. */
-const MOST_BYTES = 4_000_000;
+const MOST_BYTES = 40_000_000;
 
 export async function readQueryFile(path: string): Promise<string> {
   const bytes = await buffer(createReadStream(path, { end: MOST_BYTES })).catch((error: NodeJS.ErrnoException) => {

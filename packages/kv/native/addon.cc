@@ -11,7 +11,7 @@ static Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   Context::Install(env);
   for (auto add : {ExportBlockCache, ExportConnections, ExportCursors, ExportFamilies, ExportInsight, ExportMerge,
                    ExportOptions, ExportPeek, ExportRateLimiter, ExportReads, ExportSnapshots, ExportSortedFiles,
-                   ExportUpkeep, ExportWrites}) {
+                   ExportPrefixScan, ExportUpkeep, ExportWrites}) {
     add(exports);
   }
   return exports;

@@ -86,6 +86,18 @@ export interface Addon {
   readCursorInPlace(db: Id, cursor: Id, entries: number, bytes: number, target: Buffer | undefined): Buffer;
   readCursor(db: Id, cursor: Id, entries: number, bytes: number, target: Buffer | undefined): Promise<Buffer>;
   closeCursor(db: Id, cursor: Id): void;
+  scanPrefixes(
+    db: Id,
+    family: Id,
+    snapshot: Id,
+    prefixes: Buffer,
+    prefixLength: number,
+    start: Buffer,
+    end: Buffer,
+    keyLength: number,
+    most: number,
+  ): Buffer;
+  approximateSizeInPlace(db: Id, family: Id, from: Buffer, to: Buffer): number;
 
   writeInPlace(db: Id, batch: Buffer, length: number, guards: Buffer | undefined, wal: boolean): number;
   /** Resolves to one `WriteOutcome` for each write. */

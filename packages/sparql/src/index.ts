@@ -1,11 +1,37 @@
 /** The query engine behind Moraine's graph and stream packages. Users reach it through those; these names may change. */
 export type { Pattern, Query } from './algebra/algebra.ts';
 export { parseQuery } from './algebra/parse-query.ts';
+export { isUpdate } from './algebra/parse-update.ts';
 export { inputsOf } from './algebra/variables.ts';
-export { IncrementalView, type TextRow } from './incremental/view.ts';
+export type { Budget } from './execution/budget.ts';
+export { Control, type Fetcher, type QueryOptions } from './execution/control.ts';
+export type { Dataset } from './execution/environment.ts';
+export { type CustomAggregate, type CustomFunction, Extensions } from './execution/extensions.ts';
+export { PreparedQuery } from './execution/prepared-query.ts';
+export { sliceIsOver, yieldToEventLoop } from './execution/time-slice.ts';
+export { IncrementalView } from './incremental/view.ts';
+export { decodeRows, type TextRow, toBindings } from './results/text-row.ts';
+export { RESULT_FORMATS, toQuadBatches, writeResults } from './results/write.ts';
 export { RowTable } from './rows/row-table.ts';
-export { Rows, resized } from './rows/rows.ts';
+export { BATCH_ROWS, Rows, resized } from './rows/rows.ts';
 export { SortedMap } from './sorted-map.ts';
+export {
+  DEFAULT_GRAPH,
+  findQuads,
+  MATCH_WIDTH,
+  oneProbe,
+  QUAD_WIDTH,
+  type QuadSource,
+  Shape,
+  shapeOfGraph,
+} from './source/quad-source.ts';
+export { Statistics } from './source/statistics.ts';
 export { QuerySource } from './syntax/query-source.ts';
 export { isToken, type Token } from './syntax/tokenizer.ts';
-export { DictionaryTerms } from './values/terms.ts';
+export { quadsOfBatch } from './update/graph-operations.ts';
+export { PendingChanges } from './update/pending-changes.ts';
+export { PreparedUpdate } from './update/prepared-update.ts';
+export { compareStrings } from './values/compare.ts';
+export { integer } from './values/numeric.ts';
+export { DictionaryTerms, type Terms } from './values/terms.ts';
+export { type Value, valueFromText } from './values/value.ts';

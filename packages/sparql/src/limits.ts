@@ -1,6 +1,6 @@
 /** What a query may ask for. Beyond one of these it fails with `LIMIT_EXCEEDED`, well before stack or heap run out. */
 export const LIMITS = {
-  queryCharacters: 1_000_000,
+  queryCharacters: 10_000_000,
   bracketDepth: 200,
   /** Triple patterns, BINDs, groups and the like; each may add a level to the plan. */
   patterns: 1_000,

@@ -79,7 +79,7 @@ test.each([
 });
 
 test.each([
-  ['length', `${HEAD}{} #${'x'.repeat(1e6)}`],
+  ['length', `${HEAD}{} #${'x'.repeat(1e7)}`],
   ['nesting', `${HEAD}${'{'.repeat(100_000)}`],
   ['patterns', `${HEAD}{ ${'?s ?p ?o . '.repeat(1001)} }`],
   ['expression depth', `${HEAD}{ FILTER(${'1 * '.repeat(5000)} 1) }`],

@@ -1,5 +1,6 @@
 import { MoraineError } from '../errors.ts';
 import { excerpt } from '../excerpt.ts';
+import { checkOptionNames } from '../option-names.ts';
 import { isAbsoluteIri } from '../term-text.ts';
 import { TIME_FORMATS, type TimeFormat } from '../time/time-reader.ts';
 import { findZone } from '../time/zone.ts';
@@ -77,14 +78,8 @@ export function checkArguments(source: Source, options: ReadOptions): void {
   if (typeof source !== 'string' && typeof source?.[Symbol.asyncIterator] !== 'function') {
     throw new MoraineError('INVALID_ARGUMENT', 'the source must be a path or an async iterable of bytes');
   }
-  if (typeof options !== 'object' || options === null) {
-    throw new MoraineError('INVALID_ARGUMENT', 'the options must be an object');
-  }
+  checkOptionNames(options, Object.keys(RULES));
   for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(RULES, name)) {
-      const known = Object.keys(RULES).join(', ');
-      throw new MoraineError('INVALID_ARGUMENT', `unknown option ${excerpt(name)}; the options are ${known}`);
-    }
     const [expected, accepts] = RULES[name as keyof ReadOptions];
     if (value === undefined || accepts(value)) continue;
     const found = typeof value === 'string' ? `, not ${excerpt(value)}` : '';

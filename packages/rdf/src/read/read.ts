@@ -1,6 +1,7 @@
 import { pathToFileURL } from 'node:url';
 import type { EventBatch, QuadBatch } from '../batch.ts';
 import type { BatchBuilder } from '../batch-builder.ts';
+import { rdfFormat } from '../rdf-formats.ts';
 import { type Syntax, sniffSyntax, syntaxByName } from './format.ts';
 import { ByteSource } from './input/byte-source.ts';
 import { decodeChunks } from './input/decode.ts';
@@ -19,6 +20,17 @@ export async function* readEvents(source: Source, options: ReadOptions = {}): As
 /** Reads Turtle, TriG, N3, N-Triples, N-Quads, or a table as `readEvents` does but with no need for times. */
 export async function* readStatic(source: Source, options: ReadOptions = {}): AsyncGenerator<QuadBatch> {
   for await (const builder of read(source, options, false)) yield builder.toQuadBatch();
+}
+
+/** Reads a document for the RDF store. `format` may also be a media type or an extension. */
+export function readRdf(
+  source: Source,
+  options: Omit<ReadOptions, 'format'> & { format?: string },
+): AsyncGenerator<QuadBatch> {
+  return readStatic(source, {
+    ...options,
+    format: options.format === undefined ? undefined : rdfFormat(options.format).name,
+  });
 }
 
 async function* read(source: Source, options: ReadOptions, timed: boolean): AsyncGenerator<BatchBuilder> {

@@ -7,35 +7,8 @@ import {
   type RowFunction,
 } from '../expressions/compile.ts';
 import { RowTable } from '../rows/row-table.ts';
-import { integer } from '../values/numeric.ts';
 import { TRUE, type Value } from '../values/value.ts';
-import type { Accumulator } from './accumulator.ts';
-import { Concatenation, Maximum, Minimum } from './sorted-values.ts';
-import { Average, Sum } from './sum.ts';
-
-export type AccumulatorTable = Readonly<Record<string, (aggregate: Aggregate) => Accumulator>>;
-
-class Count implements Accumulator {
-  #count = 0;
-
-  update(_value: Value, weight: number): void {
-    this.#count += weight;
-  }
-
-  result(): Value {
-    return integer(this.#count);
-  }
-}
-
-export const RETRACTABLE_ACCUMULATORS: AccumulatorTable = {
-  COUNT: () => new Count(),
-  SUM: () => new Sum(),
-  AVG: () => new Average(),
-  MIN: () => new Minimum(),
-  MAX: () => new Maximum(),
-  SAMPLE: () => new Minimum(),
-  GROUP_CONCAT: ({ separator = ' ' }) => new Concatenation(separator),
-};
+import type { Accumulator, AccumulatorTable } from './accumulator.ts';
 
 export interface AggregateContext extends ExpressionContext {
   readonly accumulators: AccumulatorTable;
@@ -99,6 +72,11 @@ export class AggregateColumn {
 
   result(group: number): Value | undefined {
     return this.#errors[group] > 0 && !this.#ignoresErrors ? undefined : this.#accumulators[group]?.result();
+  }
+
+  /** How many values DISTINCT remembers. */
+  get distinctValues(): number {
+    return this.#seen?.size ?? 0;
   }
 
   markTerms(inUse: Uint8Array): void {

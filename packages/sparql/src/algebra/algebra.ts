@@ -73,6 +73,8 @@ export type Pattern =
       readonly name: RDF.NamedNode | RDF.Variable;
       readonly input: Pattern;
       readonly silent: boolean;
+      /** The SELECT to send. */
+      readonly request: string;
     }
   | {
       readonly type: 'group';
@@ -99,3 +101,29 @@ export interface Query {
   readonly resources: readonly PatternTerm[];
   readonly dataset?: DatasetClause;
 }
+
+export interface QuadPattern extends TriplePattern {
+  /** Absent for the default graph. */
+  readonly graph?: RDF.NamedNode | RDF.Variable;
+}
+
+export type GraphTarget = RDF.NamedNode | 'DEFAULT';
+
+export type UpdateOperation =
+  | {
+      /** INSERT DATA and DELETE DATA too, with a pattern that has one empty solution. */
+      readonly type: 'MODIFY';
+      readonly delete: readonly QuadPattern[];
+      readonly insert: readonly QuadPattern[];
+      readonly select: Select;
+      readonly with?: RDF.NamedNode;
+      readonly dataset?: DatasetClause;
+    }
+  | GraphOperation;
+
+export type GraphOperation = { readonly silent: boolean } & (
+  | { readonly type: 'LOAD'; readonly source: RDF.NamedNode; readonly graph: GraphTarget }
+  | { readonly type: 'CREATE'; readonly graph: RDF.NamedNode }
+  | { readonly type: 'CLEAR' | 'DROP'; readonly graph: GraphTarget | 'NAMED' | 'ALL' }
+  | { readonly type: 'ADD' | 'COPY' | 'MOVE'; readonly source: GraphTarget; readonly graph: GraphTarget }
+);

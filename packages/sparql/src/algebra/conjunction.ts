@@ -1,5 +1,5 @@
 import type { Expression, Pattern, PatternOf } from './algebra.ts';
-import { certainVariables, variablesOfExpression } from './variables.ts';
+import { certainVariables, existsPatternsOf, variablesOfExpression } from './variables.ts';
 
 /** A pattern, and the GRAPH that it stands in, if that is another than the one around the conjunction. */
 export interface Conjunct {
@@ -17,8 +17,20 @@ export function conjunctsOf(condition: Expression): readonly Expression[] {
   return condition.type === 'call' && condition.name === '&&' ? condition.args.flatMap(conjunctsOf) : [condition];
 }
 
-export function hasExists(expression: Expression): boolean {
-  return expression.type === 'exists' || (expression.type === 'call' && expression.args.some(hasExists));
+const VOLATILE_FUNCTIONS = new Set(['RAND', 'UUID', 'STRUUID', 'BNODE']);
+
+/** Whether each evaluation may give another value, so that it matters how often it is evaluated. */
+export function isVolatile(expression: Expression): boolean {
+  return expression.type === 'call' && (VOLATILE_FUNCTIONS.has(expression.name) || expression.args.some(isVolatile));
+}
+
+/** Whether a condition gives the same answers wherever `certain` variables are bound, in whatever graph. */
+export function isDecidedBy(condition: Expression, certain: readonly string[]): boolean {
+  return (
+    !isVolatile(condition) &&
+    existsPatternsOf(condition).length === 0 &&
+    variablesOfExpression(condition).every((variable) => certain.includes(variable))
+  );
 }
 
 /** Flattens nested joins and filters, and those GRAPH blocks that `opens` allows. */
@@ -30,7 +42,10 @@ export function toConjunction(root: Pattern, opens: (graph: PatternOf<'graph'>) 
       for (const input of pattern.inputs) visit(input, graph, false);
     } else if (pattern.type === 'graph' && opens(pattern)) {
       visit(pattern.input, pattern.name, false);
-    } else if (pattern.type === 'filter' && (isOutermost || canMoveOut(pattern))) {
+    } else if (
+      pattern.type === 'filter' &&
+      (isOutermost || isDecidedBy(pattern.condition, certainVariables(pattern.input)))
+    ) {
       conjunction.conditions.push(...conjunctsOf(pattern.condition));
       visit(pattern.input, graph, isOutermost);
     } else {
@@ -40,10 +55,4 @@ export function toConjunction(root: Pattern, opens: (graph: PatternOf<'graph'>) 
 
   visit(root, undefined, true);
   return conjunction;
-}
-
-/** An inner filter must not see a variable that only the outer patterns bind, nor another graph. */
-function canMoveOut({ input, condition }: PatternOf<'filter'>): boolean {
-  const certain = certainVariables(input);
-  return !hasExists(condition) && variablesOfExpression(condition).every((variable) => certain.includes(variable));
 }

@@ -1,15 +1,24 @@
 import { parseTokens, type Syntax } from '../syntax/grammar.ts';
 import type { QuerySource } from '../syntax/query-source.ts';
-import type { Token } from '../syntax/tokenizer.ts';
+import { firstKeyword, type Token } from '../syntax/tokenizer.ts';
 import type { PatternTerm, Query, TriplePattern } from './algebra.ts';
 import { type SelectSyntax, translateSelect } from './translate-select.ts';
 import { Translation } from './translation.ts';
 
 /** A language that extends SPARQL passes the `tokens` that are left once it has taken out its own clauses. */
-export function parseQuery(source: QuerySource, tokens: readonly Token[] = source.tokens): Query {
+export function parseQuery(
+  source: QuerySource,
+  tokens: readonly Token[] = source.tokens,
+  customAggregates?: ReadonlySet<string>,
+): Query {
   const syntax = parseTokens(source, tokens);
-  if (syntax.type !== 'query') throw source.errorAt(tokens[0], 'expected SELECT, CONSTRUCT, ASK or DESCRIBE');
-  return translateQuery(new Translation(source), syntax);
+  if (syntax.type !== 'query') {
+    throw source.errorAt(
+      firstKeyword(tokens),
+      `expected SELECT, CONSTRUCT, ASK or DESCRIBE${syntax.type ? ', not an update' : ''}`,
+    );
+  }
+  return translateQuery(new Translation(source, customAggregates), syntax);
 }
 
 function translateQuery(translation: Translation, syntax: Syntax.Query): Query {

@@ -1,5 +1,5 @@
 import type { Term } from '@moraine/rdf';
-import type { Syntax } from '../syntax/grammar.ts';
+import { type Syntax, selectAllText } from '../syntax/grammar.ts';
 import type { Expression, Pattern, PatternTerm } from './algebra.ts';
 import { translateExpression } from './translate-expression.ts';
 import { translatePath } from './translate-path.ts';
@@ -88,7 +88,8 @@ function applyElement(
       return [...before, { type: 'graph', name: element.name, input: translateGroup(translation, element.patterns) }];
     case 'service': {
       const { name, silent, patterns } = element;
-      return [...before, { type: 'service', name, silent, input: translateGroup(translation, patterns) }];
+      const input = translateGroup(translation, patterns);
+      return [...before, { type: 'service', name, silent, input, request: selectAllText(patterns) }];
     }
     case 'values':
       return [...before, translateValues(element.values)];

@@ -95,7 +95,8 @@ export function variablesOfExpression(expression: Expression | undefined): strin
   }
 }
 
-function mentionedVariables(pattern: Pattern): string[] {
+/** Those in scope, and those that only filters, MINUS and EXISTS name. */
+export function mentionedVariables(pattern: Pattern): string[] {
   if (pattern.type === 'select') return [...pattern.variables];
   return unique([
     ...variablesInScope(pattern),
@@ -114,4 +115,14 @@ export function expressionsOf(pattern: Pattern): Expression[] {
   if (pattern.type === 'extend') return [pattern.expression];
   if (pattern.type === 'group') return pattern.aggregates.flatMap(({ argument }) => argument ?? []);
   return 'condition' in pattern && pattern.condition ? [pattern.condition] : [];
+}
+
+export function existsPatternsOf(expression: Expression | undefined): Pattern[] {
+  if (expression?.type === 'call') return expression.args.flatMap(existsPatternsOf);
+  return expression?.type === 'exists' ? [expression.pattern] : [];
+}
+
+/** The patterns directly inside this one, those under EXISTS included. */
+export function childrenOf(pattern: Pattern): Pattern[] {
+  return [...inputsOf(pattern), ...expressionsOf(pattern).flatMap(existsPatternsOf)];
 }

@@ -4,7 +4,7 @@ import type { QuerySource } from '../syntax/query-source.ts';
 import { valuesEqual } from '../values/compare.ts';
 import type { Terms } from '../values/terms.ts';
 import { boolean, FALSE, TRUE, textOfValue, truthOf, type Value, valueFromText } from '../values/value.ts';
-import type { FunctionTable } from './definition.ts';
+import type { FunctionDefinition } from './definition.ts';
 
 /** A function of the row that begins at `cells[base]`. */
 export type RowFunction<Result> = (cells: Int32Array, base: number) => Result;
@@ -13,7 +13,8 @@ export type Evaluator = RowFunction<Value | undefined>;
 export interface ExpressionContext {
   readonly source: QuerySource;
   readonly terms: Terms;
-  readonly functions: FunctionTable;
+  /** Throws, or gives a function that throws, for a name that it does not know. */
+  functionNamed(name: string): FunctionDefinition;
   compileExists(pattern: Pattern, columns: readonly string[]): RowFunction<boolean>;
 }
 
@@ -77,9 +78,8 @@ export class ExpressionCompiler {
   }
 
   #strictCall(name: string, args: Evaluator[]): Evaluator {
-    const { functions, source } = this.#context;
-    if (!functions[name]) throw source.errorNear([name], `the function ${name} is not supported`, 'NOT_SUPPORTED');
-    const { apply, arity } = functions[name];
+    const { source } = this.#context;
+    const { apply, arity } = this.#context.functionNamed(name);
     if (args.length < arity[0] || args.length > arity[1]) {
       const expected = arity[0] === arity[1] ? arity[0] : arity.join(' to ');
       throw source.errorNear(

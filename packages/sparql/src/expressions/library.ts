@@ -16,8 +16,9 @@ function makeIri(base: string | undefined): FunctionDefinition {
   });
 }
 
-/** The functions whose result depends on their arguments alone. */
-export function pureFunctions(baseIRI: string | undefined): FunctionTable {
-  const IRI = makeIri(baseIRI);
-  return { ...OPERATORS, ...TERM_FUNCTIONS, ...STRING_FUNCTIONS, ...DATE_FUNCTIONS, ...CASTS, IRI, URI: IRI };
+const BUILT_IN: FunctionTable = { ...OPERATORS, ...TERM_FUNCTIONS, ...STRING_FUNCTIONS, ...DATE_FUNCTIONS, ...CASTS };
+
+/** A built-in function whose result depends on its arguments alone. */
+export function pureFunction(name: string, baseIRI: string | undefined): FunctionDefinition | undefined {
+  return name === 'IRI' || name === 'URI' ? makeIri(baseIRI) : BUILT_IN[name];
 }

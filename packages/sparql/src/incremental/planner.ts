@@ -1,11 +1,12 @@
 import { factory, type MoraineError } from '@moraine/rdf';
-import { type AggregateContext, RETRACTABLE_ACCUMULATORS } from '../aggregates/aggregate-column.ts';
+import type { AggregateContext } from '../aggregates/aggregate-column.ts';
+import { RETRACTABLE_ACCUMULATORS } from '../aggregates/tables.ts';
 import type { Expression, Pattern, PatternOf, Select } from '../algebra/algebra.ts';
 import { type Conjunct, toConjunction } from '../algebra/conjunction.ts';
 import { allOf, join } from '../algebra/translate-pattern.ts';
 import { certainVariables, unique, variablesInScope, variablesOfExpression } from '../algebra/variables.ts';
 import { ExpressionCompiler } from '../expressions/compile.ts';
-import { pureFunctions } from '../expressions/library.ts';
+import { pureFunction } from '../expressions/library.ts';
 import type { QuerySource } from '../syntax/query-source.ts';
 import type { Terms } from '../values/terms.ts';
 import { Distinct } from './distinct.ts';
@@ -43,7 +44,11 @@ export class Planner {
     this.#context = {
       source,
       terms,
-      functions: pureFunctions(source.baseIRI),
+      functionNamed: (name) => {
+        const definition = pureFunction(name, source.baseIRI);
+        if (!definition) throw this.#refuse(name, `The function ${name}`);
+        return definition;
+      },
       accumulators: RETRACTABLE_ACCUMULATORS,
       compileExists: () => {
         throw this.#refuse('EXISTS');
@@ -153,9 +158,9 @@ export class Planner {
     return stars.map((star) => star.map(planPart).reduce(joinPair)).reduce(joinPair).rows;
   }
 
-  #refuse(feature: string): MoraineError {
+  #refuse(keyword: string, feature = keyword): MoraineError {
     return this.#context.source.errorNear(
-      [feature],
+      [keyword],
       `${feature} is not supported in continuous queries yet`,
       'NOT_SUPPORTED',
     );

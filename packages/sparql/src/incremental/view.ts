@@ -1,6 +1,7 @@
 import { MoraineError } from '@moraine/rdf';
 import type { Select } from '../algebra/algebra.ts';
 import { LIMITS } from '../limits.ts';
+import type { TextRow } from '../results/text-row.ts';
 import { type RowOrder, rowOrder } from '../rows/row-order.ts';
 import { NO_SLOT, RowTable } from '../rows/row-table.ts';
 import { Rows } from '../rows/rows.ts';
@@ -8,9 +9,6 @@ import type { QuerySource } from '../syntax/query-source.ts';
 import type { Terms } from '../values/terms.ts';
 import type { DatasetChanges, Operator } from './operator.ts';
 import { Planner } from './planner.ts';
-
-/** One solution: per selected variable a term in N-Triples syntax, or "" where it is unbound. */
-export type TextRow = readonly string[];
 
 /** The result of a SELECT, kept current while its dataset changes. Rows come in the order of ORDER BY. */
 export class IncrementalView {

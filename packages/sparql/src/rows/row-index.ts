@@ -1,5 +1,5 @@
 import { NO_SLOT, RowTable } from './row-table.ts';
-import { pick, resized } from './rows.ts';
+import { BATCH_ROWS, pick, resized } from './rows.ts';
 
 /**
  * A multiset of rows that finds those which agree with a key, as a join needs it.
@@ -9,6 +9,8 @@ export class RowIndex {
   readonly rows: RowTable;
   /** The slots that the last call of `match` found. */
   matches = new Int32Array(16);
+  /** Whether that call had to compare many rows one by one. */
+  lastMatchWasLong = false;
   readonly #keyPositions: Int32Array;
   /** A key's weight is the number of rows in its list. */
   readonly #keys: RowTable;
@@ -27,6 +29,16 @@ export class RowIndex {
     this.#partialKey = new Int32Array(keyPositions.length);
   }
 
+  get bytes(): number {
+    return (
+      this.rows.bytes +
+      this.#keys.bytes +
+      this.#firstOfKey.byteLength +
+      this.#links.byteLength +
+      this.matches.byteLength
+    );
+  }
+
   /** Changes a row's weight, and gives the slot that it has or had. */
   add(row: Int32Array, base: number, weight: number): number {
     const slot = this.rows.insert(row, base);
@@ -39,7 +51,9 @@ export class RowIndex {
   match(key: Int32Array): number {
     if (this.matches.length < this.rows.size) this.matches = new Int32Array(this.rows.capacity);
     let found = 0;
-    if (isPartial(key)) {
+    const keyIsPartial = isPartial(key);
+    this.lastMatchWasLong = (keyIsPartial ? this.rows.end : this.#partialRows) > BATCH_ROWS;
+    if (keyIsPartial) {
       for (let slot = 0; slot < this.rows.end; slot++) {
         if (this.rows.weights[slot] !== 0 && this.#agrees(slot, key)) this.matches[found++] = slot;
       }

@@ -1,4 +1,4 @@
-import { doubled, type Rows, resized } from './rows.ts';
+import { nextCapacity, type Rows, resized } from './rows.ts';
 
 export const NO_SLOT = -1;
 
@@ -26,6 +26,10 @@ export class RowTable {
 
   get capacity(): number {
     return this.weights.length;
+  }
+
+  get bytes(): number {
+    return this.capacity * (4 * this.width + 24);
   }
 
   find(row: Int32Array, base: number): number {
@@ -128,7 +132,7 @@ export class RowTable {
 
   /** Only called when no slot is free. */
   #grow(): void {
-    const capacity = doubled(this.end, this.width);
+    const capacity = nextCapacity(this.end, this.width);
     this.cells = resized(this.cells, capacity * this.width);
     this.weights = resized(this.weights, capacity);
     this.#hashes = resized(this.#hashes, capacity);

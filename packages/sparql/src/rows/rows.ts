@@ -1,11 +1,16 @@
 import { MoraineError } from '@moraine/rdf';
 import { LIMITS } from '../limits.ts';
 
-const FIRST_CAPACITY = 16;
+const FIRST_CAPACITY = 4;
+/** Evaluation once hands rows on in batches of about this many. */
+export const BATCH_ROWS = 1024;
+
+const NO_CELLS = new Int32Array(0);
+const NO_WEIGHTS = new Float64Array(0);
 
 /** The next capacity for rows of this width, within the limit. */
-export function doubled(capacity: number, width: number): number {
-  const larger = Math.max(FIRST_CAPACITY, capacity * 2);
+export function nextCapacity(capacity: number, width: number): number {
+  const larger = Math.max(FIRST_CAPACITY, capacity * (capacity < BATCH_ROWS ? 4 : 2));
   // Weights and links cost about four cells a row.
   if (larger * (width + 4) > LIMITS.operatorCells) {
     throw new MoraineError(
@@ -38,17 +43,21 @@ export class Rows {
   readonly width: number;
   length = 0;
   /** Row `i` begins at `i * width`. Appending may replace the array. */
-  cells = new Int32Array(0);
-  weights = new Float64Array(0);
+  cells = NO_CELLS;
+  weights = NO_WEIGHTS;
 
   constructor(width: number) {
     this.width = width;
   }
 
+  get bytes(): number {
+    return this.cells.byteLength + this.weights.byteLength;
+  }
+
   /** Adds a row for the caller to fill, and gives the index of its first cell. */
   append(weight: number): number {
     if (this.length === this.weights.length) {
-      const capacity = doubled(this.length, this.width);
+      const capacity = nextCapacity(this.length, this.width);
       this.cells = resized(this.cells, capacity * this.width);
       this.weights = resized(this.weights, capacity);
     }
@@ -56,9 +65,10 @@ export class Rows {
     return this.length++ * this.width;
   }
 
-  appendCopy(from: Int32Array, base: number, weight: number): void {
+  appendCopy(from: Int32Array, base: number, weight: number): number {
     const at = this.append(weight);
-    for (let i = 0; i < this.width; i++) this.cells[at + i] = from[base + i];
+    for (let i = 0, { cells, width } = this; i < width; i++) cells[at + i] = from[base + i];
+    return at;
   }
 
   appendPicked(from: Int32Array, base: number, positions: Int32Array, weight: number): void {
@@ -69,6 +79,12 @@ export class Rows {
   clear(): this {
     this.length = 0;
     return this;
+  }
+
+  /** Hands these rows on, and empties the list once they have been used. */
+  *flush(): Generator<Rows> {
+    yield this;
+    this.length = 0;
   }
 
   markTerms(inUse: Uint8Array): void {

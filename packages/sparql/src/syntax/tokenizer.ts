@@ -238,3 +238,8 @@ class Tokenizer {
 export function isToken(token: Token | undefined, keywordOrSymbol: string): boolean {
   return (token?.type === 'word' || token?.type === 'symbol') && token.value === keywordOrSymbol;
 }
+
+/** The keyword that follows the prologue. */
+export function firstKeyword(tokens: readonly Token[]): Token | undefined {
+  return tokens.find(({ type, value }) => type === 'word' && value !== 'PREFIX' && value !== 'BASE');
+}

@@ -1,4 +1,5 @@
 import type { TermDictionary } from '@moraine/rdf/internal';
+import type { Rows } from '../rows/rows.ts';
 import { type Value, valueFromText } from './value.ts';
 
 /** All that an evaluator knows of terms. Equal terms have equal ids, and 0 is no term. */
@@ -7,6 +8,8 @@ export interface Terms {
   idOf(text: string): number;
   textOf(id: number): string;
   valueOf(id: number): Value | undefined;
+  /** Says that these columns are about to be decoded, so that terms on disk can be read together. */
+  prefetch?(rows: Rows, columns: ArrayLike<number>): void;
 }
 
 export class DictionaryTerms implements Terms {

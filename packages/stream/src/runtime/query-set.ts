@@ -1,9 +1,8 @@
 import { type EventBatch, type QuadBatch, TermDictionary } from '@moraine/rdf/internal';
-import { DictionaryTerms, Rows, RowTable } from '@moraine/sparql';
+import { DictionaryTerms, Rows, RowTable, sliceIsOver, yieldToEventLoop } from '@moraine/sparql';
 import type { ContinuousQueryDefinition } from '../rspql/parse-rspql.ts';
 import { type InternedBatch, internQuads } from './interned-batch.ts';
 import { type QueryHost, RunningQuery } from './running-query.ts';
-import { sliceIsOver, yieldToEventLoop } from './time-slice.ts';
 
 /** The running queries and what they share: term ids and static data. */
 export class QuerySet implements QueryHost {

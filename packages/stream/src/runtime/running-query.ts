@@ -1,12 +1,18 @@
 import type { TermHolder } from '@moraine/rdf/internal';
-import { type DictionaryTerms, inputsOf, type Pattern, type Rows } from '@moraine/sparql';
+import {
+  type DictionaryTerms,
+  inputsOf,
+  type Pattern,
+  type Rows,
+  sliceIsOver,
+  yieldToEventLoop,
+} from '@moraine/sparql';
 import type { ContinuousQuery } from '../continuous-query.ts';
 import type { Report } from '../report.ts';
 import type { ContinuousQueryDefinition } from '../rspql/parse-rspql.ts';
 import { Evaluation } from './evaluation.ts';
 import type { InternedBatch } from './interned-batch.ts';
 import { ReportQueue } from './report-queue.ts';
-import { sliceIsOver, yieldToEventLoop } from './time-slice.ts';
 
 export interface QueryHost {
   readonly terms: DictionaryTerms;

@@ -15,7 +15,7 @@ const ZERO = 0x30;
 const LESS_THAN = 0x3c;
 const BACKSLASH = 0x5c;
 /** Every number of this many digits is an event time. */
-const SAFE_TIME_DIGITS = 15;
+const SAFE_TIME_DIGITS = 14;
 const HASH_MULTIPLIER = 0x9e3779b1 | 0;
 
 /**
