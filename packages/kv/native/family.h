@@ -45,6 +45,7 @@ class Family {
   rocksdb::ColumnFamilyHandle* const handle;
   const uint32_t id;
   const std::shared_ptr<FamilyHooks> hooks;
+  std::atomic<bool> may_have_blobs{false};
 };
 
 // A family as JavaScript asks for it.

@@ -47,6 +47,7 @@ Napi::Value SetOptions(const Call& call) {
   CheckOptions(rocksdb::StringToMap(ToText(call[2]), &changes));
   return Connection::Of(call).Run(call, Lane::kUpkeep, [family = FamilyOf(call), changes](Store& store) -> Finish {
     const Store::SlowSection slow(store);
+    if (changes.count("enable_blob_files")) family->may_have_blobs = true;
     const Status status = store.db().SetOptions(family->handle, changes);
     if (status.IsIOError()) Check(status);
     CheckOptions(status);

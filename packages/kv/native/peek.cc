@@ -1,34 +1,17 @@
 // Reads a database's family names and one flushed key without opening it for real. Recovery merges operands, so the
 // families' rules must be known before it starts.
-#include "exports.h"
-
-#include <rocksdb/file_system.h>
-
 #include <algorithm>
 
 #include "context.h"
+#include "environments.h"
+#include "exports.h"
 #include "options.h"
 
 namespace moraine {
 namespace {
 
-// Hides the write-ahead logs, which would otherwise be replayed twice.
-class WithoutLogs : public rocksdb::FileSystemWrapper {
- public:
-  WithoutLogs() : FileSystemWrapper(rocksdb::FileSystem::Default()) {}
-  const char* Name() const override { return "WithoutLogs"; }
-
-  rocksdb::IOStatus GetChildren(const std::string& dir, const rocksdb::IOOptions& options,
-                                std::vector<std::string>* names, rocksdb::IODebugContext* debug) override {
-    const rocksdb::IOStatus status = target()->GetChildren(dir, options, names, debug);
-    const auto is_log = [](const std::string& name) { return Slice(name).ends_with(".log"); };
-    names->erase(std::remove_if(names->begin(), names->end(), is_log), names->end());
-    return status;
-  }
-};
-
 std::optional<std::string> ReadFlushed(const std::string& path, const std::string& family, const std::string& key) {
-  const auto env = rocksdb::NewCompositeEnv(std::make_shared<WithoutLogs>());
+  const auto env = NewEnvWithoutLogs();
   rocksdb::DBOptions options;
   options.env = env.get();
   options.info_log = NewSilentLogger();

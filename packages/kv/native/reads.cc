@@ -24,6 +24,10 @@ Napi::Value GetInPlace(const Call& call) {
   const Slice key(scratch.data(), std::min<size_t>(scratch.size(), ToUint(call[3])));
   rocksdb::ReadOptions options = ReadingAt(ToSnapshot(connection, call[4]));
   const bool cached_only = ToBool(call[5]);
+  // RocksDB 7 aborts when this tier meets operands on top of a blob.
+  if (cached_only && family->may_have_blobs && family->hooks->Get().merge != MergeKind::kNone) {
+    return Napi::Number::New(call.Env(), kNotCached);
+  }
   if (cached_only) options.read_tier = rocksdb::kBlockCacheTier;
 
   rocksdb::PinnableSlice value;
@@ -42,7 +46,7 @@ Napi::Value GetOnPool(const Call& call) {
   Connection& connection = Connection::Of(call);
   return connection.Run(call, Lane::kRead,
                         [family = FamilyOf(call), key = ToBytes(call[2], call[3]).ToString(),
-                         snapshot = ToSnapshot(connection, call[4])](Store& store) -> Finish {
+                         snapshot = ToSnapshotForLater(connection, call[4])](Store& store) -> Finish {
                           std::string value;
                           const Status status = store.db().Get(ReadingAt(snapshot), family->handle, key, &value);
                           if (status.IsNotFound()) return nullptr;
@@ -98,7 +102,7 @@ Napi::Value GetManyInPlace(const Call& call) {
 Napi::Value GetManyOnPool(const Call& call) {
   Connection& connection = Connection::Of(call);
   return connection.Run(call, Lane::kRead,
-                        [request = ToBytes(call[1]).ToString(), snapshot = ToSnapshot(connection, call[2])](
+                        [request = ToBytes(call[1]).ToString(), snapshot = ToSnapshotForLater(connection, call[2])](
                             Store& store) { return FinishWithBytes(MultiGet(store, request, snapshot)); });
 }
 

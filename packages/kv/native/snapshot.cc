@@ -3,17 +3,25 @@
 namespace moraine {
 
 SharedSnapshot ToSnapshot(Connection& connection, Napi::Value id) {
-  return ToInt64(id) == 0 ? nullptr : connection.snapshots.At(id);
+  return ToInt64(id) <= 0 ? nullptr : connection.snapshots.At(id);
+}
+
+// nullptr for a read-only store, whose state never changes.
+static SharedSnapshot TakeSnapshot(Store& store) {
+  if (!store.writable()) return nullptr;
+  rocksdb::DB* db = &store.db();
+  return SharedSnapshot(db->GetSnapshot(), [db](const rocksdb::Snapshot* held) { db->ReleaseSnapshot(held); });
+}
+
+SharedSnapshot ToSnapshotForLater(Connection& connection, Napi::Value id) {
+  return ToInt64(id) < 0 ? TakeSnapshot(connection.store()) : ToSnapshot(connection, id);
 }
 
 namespace {
 
 Napi::Value OpenSnapshot(const Call& call) {
   Connection& connection = Connection::Of(call);
-  rocksdb::DB* db = &connection.store().db();
-  const rocksdb::Snapshot* snapshot = db->GetSnapshot();
-  if (!snapshot) throw Failure{"NotSupported", "this database has no snapshots"};
-  return connection.snapshots.Add(call.Env(), SharedSnapshot(snapshot, [db](auto* held) { db->ReleaseSnapshot(held); }));
+  return connection.snapshots.Add(call.Env(), TakeSnapshot(connection.store()));
 }
 
 Napi::Value CloseSnapshot(const Call& call) { return Connection::Of(call).snapshots.Remove(call[1]); }

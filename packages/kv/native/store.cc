@@ -4,6 +4,7 @@
 #include <rocksdb/table.h>
 
 #include "compaction_filter.h"
+#include "environments.h"
 #include "listener.h"
 #include "merge_operator.h"
 #include "options.h"
@@ -46,12 +47,14 @@ std::shared_ptr<Store> Store::Open(const OpenRequest& request) {
   options.rate_limiter = request.rate_limiter;
   options.statistics = store->statistics_;
   options.listeners.push_back(NewListener(store->bridge_));
+  store->writable_ = request.mode != OpenMode::kReadOnly;
+  // Closing an iterator may free files, and it happens on the JavaScript thread. Only writers have threads for that.
+  options.avoid_unnecessary_blocking_io = store->writable_;
   store->keeps_tables_open_ = options.max_open_files == -1;
   if (request.mode != OpenMode::kReadWrite) options.info_log = NewSilentLogger();
-  if (request.mode == OpenMode::kInMemory) {
-    store->memory_env_.reset(rocksdb::NewMemEnv(rocksdb::Env::Default()));
-    options.env = store->memory_env_.get();
-  }
+  if (request.mode == OpenMode::kInMemory) store->env_ = NewMemoryEnv();
+  if (request.mode == OpenMode::kReadOnly) store->env_ = NewEnvExpectingLogs(request.path);
+  if (store->env_) options.env = store->env_.get();
 
   std::vector<std::shared_ptr<FamilyHooks>> hooks;
   std::vector<rocksdb::ColumnFamilyDescriptor> descriptors;
@@ -64,9 +67,6 @@ std::shared_ptr<Store> Store::Open(const OpenRequest& request) {
   std::vector<rocksdb::ColumnFamilyHandle*> handles;
   if (request.mode == OpenMode::kReadOnly) {
     Check(rocksdb::DB::OpenForReadOnly(options, request.path, descriptors, &handles, &db));
-  } else if (request.mode == OpenMode::kSecondary) {
-    // A secondary's own folder is only for its info log, and ours is silent.
-    Check(rocksdb::DB::OpenAsSecondary(options, request.path, request.path, descriptors, &handles, &db));
   } else {
     Check(rocksdb::DB::Open(options, request.path, descriptors, &handles, &db));
   }
@@ -170,6 +170,9 @@ std::vector<std::shared_ptr<Family>> Store::families() {
 
 uint32_t Store::Adopt(rocksdb::ColumnFamilyHandle* handle, std::shared_ptr<FamilyHooks> hooks) {
   const auto family = std::make_shared<Family>(db_.get(), handle, hooks);
+  uint64_t blob_files = 0;
+  db_->GetIntProperty(handle, rocksdb::DB::Properties::kNumBlobFiles, &blob_files);
+  family->may_have_blobs = blob_files > 0 || db_->GetOptions(handle).enable_blob_files;
   hooks->Bind(family);
   std::lock_guard lock(families_mutex_);
   families_[family->id] = family;

@@ -13,7 +13,7 @@
 namespace moraine {
 
 // The numbers are those of `OpenMode` in src/addon.ts.
-enum class OpenMode { kReadWrite, kReadOnly, kSecondary, kInMemory };
+enum class OpenMode { kReadWrite, kReadOnly, kInMemory };
 
 struct OpenRequest {
   std::string path;
@@ -41,6 +41,7 @@ class Store {
   rocksdb::DB& db() { return *db_; }
   Bridge& bridge() { return *bridge_; }
   rocksdb::Statistics* statistics() const { return statistics_.get(); }
+  bool writable() const { return writable_; }
   bool keeps_tables_open() const { return keeps_tables_open_; }
 
   // Throws if it was dropped.
@@ -72,12 +73,13 @@ class Store {
   Status Close();
 
   uint32_t id_ = 0;
-  std::unique_ptr<rocksdb::Env> memory_env_;
+  std::unique_ptr<rocksdb::Env> env_;
   std::unique_ptr<rocksdb::DB> db_;
   std::shared_ptr<Bridge> bridge_ = std::make_shared<Bridge>();
   std::shared_ptr<rocksdb::Cache> cache_;
   std::shared_ptr<rocksdb::Statistics> statistics_;
   std::string temporary_path_;
+  bool writable_ = true;
   bool keeps_tables_open_ = true;
 
   std::mutex families_mutex_;

@@ -1,4 +1,4 @@
-// Flushes, compactions, and other work on the database's files.
+// Flushes and compactions.
 #include "connection.h"
 #include "exports.h"
 
@@ -28,19 +28,11 @@ Napi::Value CompactFamily(const Call& call) {
                         });
 }
 
-Napi::Value CatchUp(const Call& call) {
-  return Connection::Of(call).Run(call, Lane::kUpkeep, [](Store& store) -> Finish {
-    Check(store.db().TryCatchUpWithPrimary());
-    return nullptr;
-  });
-}
-
 }  // namespace
 
 void ExportUpkeep(Napi::Object exports) {
   Export(exports, "flush", FlushFamily);
   Export(exports, "compact", CompactFamily);
-  Export(exports, "catchUp", CatchUp);
 }
 
 }  // namespace moraine

@@ -5,14 +5,17 @@ import { isMainThread } from 'node:worker_threads';
 import { messageOf } from './checks.ts';
 import { KvError } from './errors.ts';
 
-export const OpenMode = { readWrite: 0, readOnly: 1, secondary: 2, inMemory: 3 } as const;
+export const OpenMode = { readWrite: 0, readOnly: 1, inMemory: 2 } as const;
 export const MergeKind = { none: 0, add: 1, append: 2, min: 3, max: 4, union: 5, script: 6 } as const;
 export const CursorFlag = { reverse: 1, values: 2, onePrefix: 4, fillCache: 8 } as const;
 export const WriteOutcome = { written: 0, conflict: 1, familyDropped: 2, wouldWait: 3 } as const;
 export const Question = { merge: 0, partialMerge: 1, filterValue: 2, filterOperand: 3 } as const;
 export const ReadOutcome = { missing: -1, notCached: -2 } as const;
 
-/** The number of a connection, or of something that it owns. The snapshot 0 is the latest state. */
+/** In place of a snapshot's number, where 0 is the latest state: the state at the call, even if it reads later. */
+export const AT_THE_CALL = -1;
+
+/** The number of a connection, or of something that it owns. */
 type Id = number;
 /** A native object that several databases can share. */
 export type Handle = { readonly handle: unique symbol };
@@ -97,7 +100,6 @@ export interface Addon {
 
   flush(db: Id, family: Id): Promise<void>;
   compact(db: Id, family: Id, from: Buffer | undefined, to: Buffer | undefined): Promise<void>;
-  catchUp(db: Id): Promise<void>;
   openSortedFile(db: Id, family: Id, path: string): Id;
   addToSortedFile(db: Id, file: Id, batch: Buffer, last: boolean): Promise<number>;
   closeSortedFile(db: Id, file: Id): void;

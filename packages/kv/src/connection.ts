@@ -12,7 +12,8 @@ export const abandoned = new FinalizationRegistry<() => void>((release) => relea
 /** This thread's use of an open database: what its families, iterators and transactions have in common. */
 export class Connection {
   readonly native: Addon = addon();
-  readonly id: number;
+  /** The addon's connection. A secondary moves to a new one each time it catches up. */
+  id: number;
   readonly path: string;
   readonly access: Access;
   readonly queue: WriteQueue;
@@ -20,10 +21,13 @@ export class Connection {
   /** From the call of `close` on. */
   closed = false;
   #closing: Promise<void> | undefined;
-  #released = false;
+  /** For each of the addon's connections that is still open, how many things of it are in use. */
+  readonly #inUse = new Map<number, number>();
+  readonly #retiring = new Set<Promise<void>>();
 
   constructor(id: number, path: string, access: Access) {
     this.id = id;
+    this.#inUse.set(id, 0);
     this.path = path;
     this.access = access;
     this.queue = new WriteQueue(this.native, id, path);
@@ -60,9 +64,25 @@ export class Connection {
     }
   }
 
-  /** Frees something of the addon's, unless closing has already freed everything. */
-  release(how: 'closeCursor' | 'closeSnapshot' | 'closeWatch' | 'closeSortedFile', id: number): void {
-    if (!this.#released) this.native[how](this.id, id);
+  /** Takes charge of something that the addon has just opened. Returns what frees it, which may be called again. */
+  own(how: 'closeCursor' | 'closeSnapshot' | 'closeWatch' | 'closeSortedFile', id: number): () => void {
+    const db = this.id;
+    let owned = true;
+    this.#count(db, 1);
+    return () => {
+      if (!owned || !this.#inUse.has(db)) return;
+      owned = false;
+      this.native[how](db, id);
+      this.#count(db, -1);
+    };
+  }
+
+  /** Goes on with another of the addon's connections. The old one closes when its last iterator does. */
+  moveTo(id: number): void {
+    const previous = this.id;
+    this.id = id;
+    this.#inUse.set(id, 0);
+    this.#count(previous, 0);
   }
 
   close(): Promise<void> {
@@ -74,8 +94,24 @@ export class Connection {
     this.closed = true;
     this.locks.failWaiters(this.#closedError());
     await this.queue.drained();
-    this.#released = true;
+    for (const db of this.#inUse.keys()) if (db !== this.id) this.#retire(db);
+    this.#inUse.clear();
+    await Promise.all(this.#retiring);
     await this.run('close', (native, db) => native.close(db));
+  }
+
+  #count(db: number, change: number): void {
+    const count = (this.#inUse.get(db) as number) + change;
+    this.#inUse.set(db, count);
+    if (count === 0 && db !== this.id) this.#retire(db);
+  }
+
+  #retire(db: number): void {
+    this.#inUse.delete(db);
+    // It only read, so a failure to close it loses nothing.
+    const forget = (): void => void this.#retiring.delete(closing);
+    const closing: Promise<void> = this.native.close(db).then(forget, forget);
+    this.#retiring.add(closing);
   }
 
   #closedError(): KvError {

@@ -47,7 +47,9 @@ function flagsOf({ schema, bounds, reverse, needsValues, fillCache }: Scan): num
 /** A RocksDB iterator. On a long scan it reads the next chunk while JavaScript works on this one. */
 export class Cursor implements ChunkSource {
   readonly #connection: Connection;
+  readonly #db: number;
   readonly #scan: Scan;
+  readonly #release: () => void;
   /** 0 for an empty range, whose crossed bounds RocksDB must not see. */
   readonly #id: number;
   #entries = FIRST_ENTRIES;
@@ -59,6 +61,7 @@ export class Cursor implements ChunkSource {
   constructor(connection: Connection, scan: Scan) {
     const { schema, snapshot, bounds } = scan;
     this.#connection = connection;
+    this.#db = connection.id;
     this.#scan = scan;
     this.#pastEnd = isEmpty(bounds);
     this.#id = this.#pastEnd
@@ -66,7 +69,8 @@ export class Cursor implements ChunkSource {
       : connection.call('scan', (native, db) =>
           native.openCursor(db, schema.id, snapshot, bounds.lower, bounds.upper, flagsOf(scan)),
         );
-    abandoned.register(this, connection.release.bind(connection, 'closeCursor', this.#id), this);
+    this.#release = connection.own('closeCursor', this.#id);
+    abandoned.register(this, this.#release, this);
   }
 
   async read(wanted: number): Promise<Buffer> {
@@ -93,7 +97,7 @@ export class Cursor implements ChunkSource {
   readSync(wanted: number): Buffer {
     if (this.#ahead) throw new KvError('KV_UNSUPPORTED', 'An iterator cannot go from `for await` to a plain `for`');
     if (this.#pastEnd) return END;
-    return this.#connection.call('scan', (native, db) => native.readCursorInPlace(db, ...this.#nextRead(wanted)));
+    return this.#connection.call('scan', (native) => native.readCursorInPlace(this.#db, ...this.#nextRead(wanted)));
   }
 
   seek(target: Buffer): void {
@@ -107,11 +111,11 @@ export class Cursor implements ChunkSource {
 
   close(): void {
     abandoned.unregister(this);
-    this.#connection.release('closeCursor', this.#id);
+    this.#release();
   }
 
   #readOnPool(wanted: number): Promise<Buffer> {
-    return this.#connection.run('scan', (native, db) => native.readCursor(db, ...this.#nextRead(wanted)));
+    return this.#connection.run('scan', (native) => native.readCursor(this.#db, ...this.#nextRead(wanted)));
   }
 
   #nextRead(wanted: number): [cursor: number, entries: number, bytes: number, target: Buffer | undefined] {

@@ -25,6 +25,12 @@ export interface SharedDatabase {
   readonly access: Access;
 }
 
+/** What only some ways of opening a database add to it. */
+export interface ModeHooks {
+  catchUp?(registry: FamilyRegistry): Promise<void>;
+  afterClose?(): Promise<void>;
+}
+
 export type FamilyOf<Options> = Family<KeyOf<Options>, ValueOf<Options>>;
 
 type FamilyNamed<Families, Name> = Name extends keyof Families ? FamilyOf<Families[Name]> : Family;
@@ -42,14 +48,14 @@ export class Database<Key = Untyped, Value = Untyped, Families = unknown> extend
   readonly #registry: FamilyRegistry;
   readonly #events: Events;
   readonly #families = new WeakMap<Schema, Family>();
-  readonly #afterClose: (() => Promise<void>) | undefined;
+  readonly #hooks: ModeHooks;
 
   /** @internal */
-  constructor(connection: Connection, registry: FamilyRegistry, events: Events, afterClose?: () => Promise<void>) {
+  constructor(connection: Connection, registry: FamilyRegistry, events: Events, hooks: ModeHooks) {
     super(connection, registry.get(DEFAULT_FAMILY));
     this.#registry = registry;
     this.#events = events;
-    this.#afterClose = afterClose;
+    this.#hooks = hooks;
     this.#families.set(this.schema, this);
   }
 
@@ -149,16 +155,16 @@ export class Database<Key = Untyped, Value = Untyped, Families = unknown> extend
     await this.#registry.tuner.switchTo(scenario);
   }
 
-  /** Makes a secondary see what its primary has written since. */
+  /** Makes a secondary see what the writer has done since, new families too. Open iterators keep their state. */
   async catchUp(): Promise<void> {
     this.connection.checkOpen();
-    if (this.connection.access !== 'secondary') {
+    if (!this.#hooks.catchUp) {
       throw new KvError(
         'KV_UNSUPPORTED',
         `Only a database opened with secondary: true can catch up, unlike ${this.path}`,
       );
     }
-    await this.connection.run('catch up with', (native, db) => native.catchUp(db));
+    await this.#hooks.catchUp(this.#registry);
   }
 
   /** Needs the option `statistics: true`. */
@@ -189,13 +195,15 @@ export class Database<Key = Untyped, Value = Untyped, Families = unknown> extend
   share(): SharedDatabase {
     const { native, id, path, access } = this.connection;
     this.connection.checkOpen();
+    if (access === 'secondary')
+      throw new KvError('KV_UNSUPPORTED', 'A secondary cannot be shared: open one per thread');
     return { pid: process.pid, store: native.storeId(id), path, access };
   }
 
   /** Finishes the writes already called, and ends iterators, snapshots, transactions and compactions. */
   async close(): Promise<void> {
     this.#registry.tuner.stop();
-    await this.connection.close().finally(this.#afterClose);
+    await this.connection.close().finally(this.#hooks.afterClose);
   }
 
   [Symbol.asyncDispose](): Promise<void> {

@@ -123,6 +123,18 @@ export class FamilyRegistry {
     });
   }
 
+  /** Follows a secondary to the families that it has now, and to the settings that they were opened with. */
+  refresh(catalog: Catalog): void {
+    const ids = new Map(this.#listOpen().map(({ name, id }) => [name, id]));
+    for (const schema of this.all()) {
+      const { keyEncoding, valueEncoding } = schema.settings;
+      schema.dropped = ids.get(schema.name) !== schema.id;
+      if (schema.dropped) this.#schemas.delete(schema.name);
+      else schema.configure({ ...catalog.get(schema.name), keyEncoding, valueEncoding }, {});
+    }
+    this.#discover(catalog);
+  }
+
   checkMayChange(): void {
     if (this.#mayChange) return;
     this.#connection.checkWritable();
@@ -135,7 +147,7 @@ export class FamilyRegistry {
 
   /** Learns of the families that RocksDB has open. Without `catalog`, it reads the one in the database. */
   #discover(catalog: Catalog | undefined): void {
-    const families = this.#connection.call('list the families of', (native, db) => native.families(db));
+    const families = this.#listOpen();
     this.#catalogId = families.find(({ name }) => name === CATALOG_FAMILY)?.id;
     this.#catalog = catalog ?? this.#readCatalog();
     for (const { id, name } of families) {
@@ -144,6 +156,10 @@ export class FamilyRegistry {
       schema.configure(this.#catalog.get(name) ?? {}, {});
       this.#schemas.set(name, schema);
     }
+  }
+
+  #listOpen(): { id: number; name: string }[] {
+    return this.#connection.call('list the families of', (native, db) => native.families(db));
   }
 
   #readCatalog(): Catalog {

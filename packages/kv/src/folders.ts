@@ -28,7 +28,7 @@ async function holdsDatabase(path: string): Promise<boolean> {
 export async function findFolder(given: string, create: boolean): Promise<Folder> {
   const path = resolve(given);
   const found = await holdsDatabase(path);
-  if (!found && !create) throw new KvError('KV_NOT_FOUND', `There is no database at ${path}`);
+  if (!found && !create) throw new KvError('KV_NOT_FOUND', `The database ${path} does not exist`);
   try {
     if (!found) await mkdir(path, { recursive: true });
     return { path: await realpath(path), holdsDatabase: found };

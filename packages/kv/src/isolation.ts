@@ -49,7 +49,7 @@ export class Isolation {
   readonly #connection: Connection;
   readonly #options: TransactionOptions;
   readonly #owner = new LockOwner();
-  readonly #watch: number;
+  readonly #stopWatching: (() => void) | undefined;
   readonly #snapshot: Snapshot | undefined;
   /** The sequence number at which each key was first read. */
   readonly #firstSeen = new Map<string, number>();
@@ -61,7 +61,9 @@ export class Isolation {
     this.#connection = connection;
     this.#options = options;
     // The watch comes first, so that it covers every write that the snapshot does not see.
-    this.#watch = readOnly ? 0 : connection.native.openWatch(connection.id);
+    this.#stopWatching = readOnly
+      ? undefined
+      : connection.own('closeWatch', connection.native.openWatch(connection.id));
     this.#snapshot = snapshot ? new Snapshot(connection) : undefined;
   }
 
@@ -102,7 +104,7 @@ export class Isolation {
   release(reason: () => KvError): void {
     this.#connection.locks.release(this.#owner, reason);
     this.#snapshot?.close();
-    this.#connection.release('closeWatch', this.#watch);
+    this.#stopWatching?.();
   }
 
   #sequence(): number {

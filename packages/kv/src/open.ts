@@ -1,29 +1,15 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { addon, OpenMode } from './addon.ts';
-import { BlockCache } from './block-cache.ts';
-import { CATALOG_FAMILY, CATALOG_KEY, type Catalog, parseCatalog, withOptions } from './catalog.ts';
-import {
-  aBoolean,
-  anInteger,
-  anObject,
-  aPath,
-  checkArgument,
-  checkOptions,
-  either,
-  isRecord,
-  type Rules,
-  rule,
-} from './checks.ts';
+import type { Catalog } from './catalog.ts';
+import { aBoolean, anObject, aPath, checkArgument, checkOptions, isRecord, type Rules, rule } from './checks.ts';
 import { type Access, Connection } from './connection.ts';
-import { Database, type SharedDatabase } from './database.ts';
-import { fromNative, KvError, type NativeFailure } from './errors.ts';
+import { Database, type ModeHooks, type SharedDatabase } from './database.ts';
+import { ENGINE_RULES, Engine, type EngineOptions } from './engine.ts';
+import { fromNative, KvError } from './errors.ts';
 import { Events } from './events.ts';
 import { checkFamilyOptions, FAMILY_RULES, type FamilyOptions, type KeyOf, type ValueOf } from './family-options.ts';
-import { checkFamilyName, DEFAULT_FAMILY, FamilyRegistry, nativeFamily } from './family-registry.ts';
-import { type Folder, findFolder, makeTemporaryFolder, removeTemporaryFolder } from './folders.ts';
-import { RateLimiter } from './rate-limiter.ts';
-import { aRocksDbOptions, formatOptions, type RocksDbOptions, toOptionMap } from './rocksdb-options.ts';
-import { DATABASE_DEFAULTS } from './tuning.ts';
+import { checkFamilyName, DEFAULT_FAMILY, FamilyRegistry } from './family-registry.ts';
+import { findFolder, makeTemporaryFolder, removeTemporaryFolder } from './folders.ts';
+import { follower } from './secondary.ts';
 
 /** Options of a family that stand here are those of the default family. */
 export interface AttachOptions extends Omit<FamilyOptions, 'rocksdb'> {
@@ -31,17 +17,7 @@ export interface AttachOptions extends Omit<FamilyOptions, 'rocksdb'> {
   families?: Readonly<Record<string, FamilyOptions>>;
 }
 
-interface EngineOptions extends AttachOptions {
-  /** A cache to share, or the bytes for one of its own. Default 128 MiB. */
-  blockCache?: BlockCache | number;
-  rateLimiter?: RateLimiter;
-  /** Collect RocksDB's tickers and histograms, at a small cost to every call. */
-  statistics?: boolean;
-  /** Any other database option of RocksDB. */
-  rocksdb?: RocksDbOptions;
-}
-
-export interface OpenOptions extends EngineOptions {
+export interface OpenOptions extends AttachOptions, EngineOptions {
   /** Default true. */
   createIfMissing?: boolean;
   /** Read the state at the time of opening, even beside a writer, and change no file. */
@@ -50,7 +26,7 @@ export interface OpenOptions extends EngineOptions {
   secondary?: boolean;
 }
 
-export interface TemporaryOptions extends EngineOptions {
+export interface TemporaryOptions extends AttachOptions, EngineOptions {
   /** Keep the files in memory, not in the system's folder for temporary files. */
   inMemory?: boolean;
 }
@@ -61,26 +37,16 @@ type DatabaseOf<Options> = Database<
   Options extends { families: infer Families } ? Families : unknown
 >;
 
-const DEFAULT_CACHE_BYTES = 2 ** 27;
 const { rocksdb: _, ...DEFAULT_FAMILY_RULES } = FAMILY_RULES;
 const ATTACH_RULES: Rules<AttachOptions> = { ...DEFAULT_FAMILY_RULES, families: anObject };
-const ENGINE_RULES: Rules<EngineOptions> = {
-  ...ATTACH_RULES,
-  blockCache: either(
-    rule('a BlockCache', (value) => value instanceof BlockCache),
-    anInteger(0),
-  ),
-  rateLimiter: rule('a RateLimiter', (value) => value instanceof RateLimiter),
-  statistics: aBoolean,
-  rocksdb: aRocksDbOptions,
-};
 const OPEN_RULES: Rules<OpenOptions> = {
+  ...ATTACH_RULES,
   ...ENGINE_RULES,
   createIfMissing: aBoolean,
   readOnly: aBoolean,
   secondary: aBoolean,
 };
-const TEMPORARY_RULES: Rules<TemporaryOptions> = { ...ENGINE_RULES, inMemory: aBoolean };
+const TEMPORARY_RULES: Rules<TemporaryOptions> = { ...ATTACH_RULES, ...ENGINE_RULES, inMemory: aBoolean };
 
 function familiesOf(options: AttachOptions): Map<string, FamilyOptions> {
   const families = new Map<string, FamilyOptions>([[DEFAULT_FAMILY, {}]]);
@@ -93,91 +59,19 @@ function familiesOf(options: AttachOptions): Map<string, FamilyOptions> {
   return families.set(DEFAULT_FAMILY, checkFamilyOptions(DEFAULT_FAMILY, merged));
 }
 
-function openingError(failure: unknown, path: string): KvError {
-  const { message } = failure as NativeFailure;
-  if (!/While lock file: .*(temporarily unavailable|Permission denied)|lock hold by current process/.test(message)) {
-    return fromNative(failure, `Cannot open ${path}`);
-  }
-  const holder = message.includes('current process') ? 'this process already has it' : 'another process has it';
-  const remedy = 'Close it there, or open it with readOnly or secondary.';
-  return new KvError('KV_LOCKED', `The database ${path} is locked: ${holder} open for writing. ${remedy}`, failure);
-}
-
-/** Everything that can be checked is checked here, before anything is created. */
-class Opening {
-  readonly #options: EngineOptions;
-  readonly #families: Map<string, FamilyOptions>;
-  readonly #rocksdb: string;
-
-  constructor(options: EngineOptions) {
-    addon();
-    this.#options = options;
-    this.#families = familiesOf(options);
-    for (const [name, family] of this.#families) nativeFamily(name, withOptions(name, {}, family));
-    this.#rocksdb = formatOptions({
-      ...DATABASE_DEFAULTS,
-      ...toOptionMap(options.rocksdb, 'database', 'the database'),
-    });
-  }
-
-  async open(folder: Folder, mode: number, temporary: boolean): Promise<Database> {
-    const { id, catalog } = await this.#openPatiently(folder, mode, temporary);
-    const access: Access =
-      mode === OpenMode.readOnly ? 'read-only' : mode === OpenMode.secondary ? 'secondary' : 'read-write';
-    const afterClose = temporary ? () => removeTemporaryFolder(folder.path) : undefined;
-    return start(new Connection(id, folder.path, access), catalog, this.#families, afterClose);
-  }
-
-  /** A live writer may delete a file between our reading of its name and of the file. */
-  async #openPatiently(folder: Folder, mode: number, temporary: boolean): Promise<{ id: number; catalog: Catalog }> {
-    for (let attempt = 1; ; attempt++) {
-      try {
-        return await this.#openEngine(folder, mode, temporary);
-      } catch (failure) {
-        const fileVanished = /No such file or directory/.test((failure as NativeFailure).message);
-        if (!fileVanished || attempt === 8) throw openingError(failure, folder.path);
-        await sleep(attempt * 5);
-      }
-    }
-  }
-
-  async #openEngine(folder: Folder, mode: number, temporary: boolean): Promise<{ id: number; catalog: Catalog }> {
-    const { path, holdsDatabase } = folder;
-    const { blockCache = DEFAULT_CACHE_BYTES, rateLimiter, statistics = false } = this.#options;
-    const { names, value } = holdsDatabase
-      ? await addon().peek(path, CATALOG_FAMILY, CATALOG_KEY)
-      : { names: [DEFAULT_FAMILY], value: undefined };
-    const catalog = parseCatalog(value, path);
-    const id = await addon().open({
-      path,
-      mode,
-      options: `${this.#rocksdb};create_if_missing=${!holdsDatabase}`,
-      families: names.map((name) => {
-        const stored = catalog.get(name) ?? {};
-        return nativeFamily(name, withOptions(name, stored, this.#families.get(name) ?? {}), stored);
-      }),
-      cache: (typeof blockCache === 'number' ? new BlockCache(blockCache) : blockCache).handle,
-      rateLimiter: rateLimiter?.handle,
-      statistics,
-      temporary,
-    });
-    return { id, catalog };
-  }
-}
-
 /** `catalog` is known only to the thread that opened the database. */
 async function start(
   connection: Connection,
   catalog: Catalog | undefined,
   families: Map<string, FamilyOptions>,
-  afterClose?: () => Promise<void>,
+  hooks: ModeHooks = {},
 ): Promise<Database> {
   try {
     const registry = new FamilyRegistry(connection, catalog);
     const events = new Events();
     await registry.start(families);
     if (catalog) events.listen(connection, registry);
-    return new Database(connection, registry, events, afterClose);
+    return new Database(connection, registry, events, hooks);
   } catch (error) {
     await connection.close().catch(() => {});
     throw error;
@@ -191,10 +85,14 @@ export async function open<const Options extends OpenOptions>(
 ): Promise<DatabaseOf<Options>> {
   checkArgument(path, aPath, "A database's path");
   const checked = checkOptions<OpenOptions>(options, OPEN_RULES, 'open');
-  const opening = new Opening(checked);
-  const mode = checked.secondary ? OpenMode.secondary : checked.readOnly ? OpenMode.readOnly : OpenMode.readWrite;
-  const folder = await findFolder(path, mode === OpenMode.readWrite && checked.createIfMissing !== false);
-  return (await opening.open(folder, mode, false)) as DatabaseOf<Options>;
+  const families = familiesOf(checked);
+  const access: Access = checked.secondary ? 'secondary' : checked.readOnly ? 'read-only' : 'read-write';
+  const engine = new Engine(checked, families, access === 'read-write' ? OpenMode.readWrite : OpenMode.readOnly);
+  const folder = await findFolder(path, access === 'read-write' && checked.createIfMissing !== false);
+  const { id, catalog } = await engine.open(folder);
+  const connection = new Connection(id, folder.path, access);
+  const hooks = checked.secondary ? { catchUp: follower(connection, engine) } : {};
+  return (await start(connection, catalog, families, hooks)) as DatabaseOf<Options>;
 }
 
 /** Opens a new database that is gone once it is closed. */
@@ -202,13 +100,21 @@ export async function openTemporary<const Options extends TemporaryOptions>(
   options?: Options,
 ): Promise<DatabaseOf<Options>> {
   const checked = checkOptions<TemporaryOptions>(options, TEMPORARY_RULES, 'openTemporary');
-  const opening = new Opening(checked);
+  // RocksDB's files in memory abort on a limiter.
+  if (checked.inMemory && checked.rateLimiter) {
+    throw new KvError('KV_INVALID_OPTION', 'A database in memory has no disk traffic for a rateLimiter to limit');
+  }
+  const families = familiesOf(checked);
+  const engine = new Engine(checked, families, checked.inMemory ? OpenMode.inMemory : OpenMode.readWrite);
   const path = checked.inMemory ? '/in-memory' : await makeTemporaryFolder();
+  const afterClose = checked.inMemory ? undefined : () => removeTemporaryFolder(path);
   try {
-    const mode = checked.inMemory ? OpenMode.inMemory : OpenMode.readWrite;
-    return (await opening.open({ path, holdsDatabase: false }, mode, !checked.inMemory)) as DatabaseOf<Options>;
+    const { id, catalog } = await engine.open({ path, holdsDatabase: false }, !checked.inMemory);
+    return (await start(new Connection(id, path, 'read-write'), catalog, families, {
+      afterClose,
+    })) as DatabaseOf<Options>;
   } catch (error) {
-    if (!checked.inMemory) await removeTemporaryFolder(path);
+    await afterClose?.();
     throw error;
   }
 }

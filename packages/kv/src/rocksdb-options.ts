@@ -20,11 +20,11 @@ export const aRocksDbOptions = rule(
 /** Options that this package sets itself, or under which it could not keep its promises. */
 const RESERVED = new Set([
   ...['comparator', 'merge_operator', 'compaction_filter', 'compaction_filter_factory', 'prefix_extractor'],
-  ...['memtable_factory', 'inplace_update_support', 'memtable_insert_with_hint_prefix_extractor'],
+  ...['compaction_style', 'memtable_factory', 'inplace_update_support', 'memtable_insert_with_hint_prefix_extractor'],
   ...['create_if_missing', 'create_missing_column_families', 'error_if_exists', 'listeners', 'wal_dir'],
   ...['unordered_write', 'two_write_queues', 'manual_wal_flush', 'allow_2pc', 'allow_ingest_behind'],
   ...['enforce_single_del_contracts', 'avoid_flush_during_shutdown', 'best_efforts_recovery', 'atomic_flush'],
-  ...['track_and_verify_wals_in_manifest', 'table_factory', `${TABLE}.no_block_cache`],
+  ...['track_and_verify_wals_in_manifest', 'avoid_unnecessary_blocking_io', 'table_factory', `${TABLE}.no_block_cache`],
 ]);
 
 const GROUPS = /^(block_based_table_factory|compaction_options_\w+|\w*compression_opts)$/;

@@ -6,6 +6,7 @@ import { KvError } from './errors.ts';
 export class Snapshot {
   readonly #connection: Connection;
   readonly #id: number;
+  readonly #release: () => void;
   #closed = false;
 
   /** @internal */
@@ -16,7 +17,8 @@ export class Snapshot {
     }
     this.#connection = connection;
     this.#id = connection.call('take a snapshot of', (native, db) => native.openSnapshot(db));
-    abandoned.register(this, connection.release.bind(connection, 'closeSnapshot', this.#id), this);
+    this.#release = connection.own('closeSnapshot', this.#id);
+    abandoned.register(this, this.#release, this);
   }
 
   /** @internal */
@@ -30,7 +32,7 @@ export class Snapshot {
   close(): void {
     this.#closed = true;
     abandoned.unregister(this);
-    this.#connection.release('closeSnapshot', this.#id);
+    this.#release();
   }
 
   [Symbol.dispose](): void {

@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { BatchEncoder, RecordType } from './batch-encoder.ts';
 import { copyOf } from './bytes.ts';
 import { encodeChange } from './changes.ts';
-import { aBoolean, aPath, checkArgument, checkOptions, type Rules, rule } from './checks.ts';
+import { aBoolean, aPath, checkArgument, checkOptions, type Rules, rule, show } from './checks.ts';
 import type { Connection } from './connection.ts';
 import { KvError } from './errors.ts';
 import type { Schema } from './schema.ts';
@@ -42,7 +42,9 @@ class SortedFileWriter {
   readonly #connection: Connection;
   readonly #schema: Schema;
   readonly #path: string;
+  readonly #db: number;
   readonly #id: number;
+  readonly #release: () => void;
   readonly #chunk = new BatchEncoder();
   #previous: Buffer | undefined;
   #writing: Promise<number> | undefined;
@@ -52,6 +54,8 @@ class SortedFileWriter {
     this.#schema = schema;
     this.#path = path;
     this.#id = connection.call(`write ${path} for`, (native, db) => native.openSortedFile(db, schema.id, path));
+    this.#db = connection.id;
+    this.#release = connection.own('closeSortedFile', this.#id);
   }
 
   /** Returns whether the chunk is full. */
@@ -73,8 +77,8 @@ class SortedFileWriter {
   async send(last: boolean): Promise<number | undefined> {
     await this.#writing;
     this.started = true;
-    this.#writing = this.#connection.run(`write ${this.#path} for`, (native, db) =>
-      native.addToSortedFile(db, this.#id, this.#chunk.written(), last),
+    this.#writing = this.#connection.run(`write ${this.#path} for`, (native) =>
+      native.addToSortedFile(this.#db, this.#id, this.#chunk.written(), last),
     );
     this.#writing.catch(() => {});
     this.#chunk.clear();
@@ -83,7 +87,7 @@ class SortedFileWriter {
 
   async close(): Promise<void> {
     await this.#writing?.catch(() => {});
-    this.#connection.release('closeSortedFile', this.#id);
+    this.#release();
   }
 }
 
@@ -128,6 +132,8 @@ export async function ingest(
   });
   if (request.length === 0) return;
   await connection.queue.exclusively(() =>
-    connection.run('ingest files into', (native, db) => native.ingest(db, request, move)),
+    connection.run(`ingest ${show(request.flatMap(({ paths }) => paths))} into`, (native, db) =>
+      native.ingest(db, request, move),
+    ),
   );
 }

@@ -11,6 +11,9 @@ const COMPRESSION = { none: 'kNoCompression', snappy: 'kSnappyCompression', lz4:
 
 export const DATABASE_DEFAULTS: OptionMap = {
   max_background_jobs: 4,
+  max_file_opening_threads: 4,
+  // Otherwise every open database, however small, takes 75 MB of disk.
+  allow_fallocate: false,
   info_log_level: 'INFO_LEVEL',
   max_total_wal_size: 512 * MiB,
   bytes_per_sync: MiB,
@@ -18,8 +21,6 @@ export const DATABASE_DEFAULTS: OptionMap = {
   max_log_file_size: 16 * MiB,
   stats_dump_period_sec: 0,
   stats_persist_period_sec: 0,
-  // Closing an iterator may free files, and it happens on the JavaScript thread.
-  avoid_unnecessary_blocking_io: true,
   // The addon flushes writes that skipped the log itself, without waiting for a stall to end.
   avoid_flush_during_shutdown: true,
   // Otherwise one misplaced single delete makes the whole database read-only.
@@ -88,7 +89,8 @@ function compactionOptions({ compaction }: Settings): OptionMap {
   if (compaction === 'universal') return { compaction_style: 'kCompactionStyleUniversal' };
   if (typeof compaction !== 'object') return {};
   const limit = { 'compaction_options_fifo.max_table_files_size': compaction.fifo.maxSize };
-  return { compaction_style: 'kCompactionStyleFIFO', ttl: 0, ...limit };
+  // With files below level 0, two FIFO compactions can pick the same file and abort.
+  return { compaction_style: 'kCompactionStyleFIFO', num_levels: 1, ttl: 0, ...limit };
 }
 
 function blobOptions({ blobs }: Settings, compression: OptionMap[string]): OptionMap {
@@ -119,6 +121,9 @@ export function familyOptionMap(settings: Settings): OptionMap {
     options.prefix_extractor = `fixed:${prefixLength}`;
     options.memtable_prefix_bloom_size_ratio ??= 0.02;
   }
+  // RocksDB derives this only when it opens a family, and aborts if a smaller write buffer later fits in one block.
+  const bufferSize = Number(settings.rocksdb?.write_buffer_size ?? options.write_buffer_size ?? Infinity);
+  options.arena_block_size = Math.min(MiB, 4 * KiB * Math.ceil(bufferSize / (32 * KiB))) || 4 * KiB;
   options.periodic_compaction_seconds = Math.ceil(compactionPeriod(settings) / 1000);
   return {
     ...options,

@@ -52,7 +52,7 @@ export async function putIfAbsent(
   // The queue keeps out this thread's writes, and the guard catches those of other threads.
   return connection.queue.exclusively(async (write) => {
     const { native, id } = connection;
-    const watch = native.openWatch(id);
+    const stopWatching = connection.own('closeWatch', native.openWatch(id));
     try {
       for (;;) {
         const guard = new ByteWriter();
@@ -66,7 +66,7 @@ export async function putIfAbsent(
         }
       }
     } finally {
-      connection.release('closeWatch', watch);
+      stopWatching();
     }
   });
 }
