@@ -35,7 +35,7 @@ const somePaths = rule(
 );
 
 /** Encodes one chunk while the addon writes the one before. */
-class SortedFileWriter {
+export class SortedFileWriter {
   entries = 0;
   /** Whether the file on disk is ours. */
   started = false;
@@ -72,6 +72,13 @@ class SortedFileWriter {
     this.#chunk.add(change.type, 0, bytes, change.value);
     this.entries++;
     return this.#chunk.length >= CHUNK_BYTES;
+  }
+
+  /** For an index of keys without values. The caller answers for their order. */
+  addKeys(keys: Buffer, keyLength: number): void {
+    for (let at = 0; at < keys.length; at += keyLength)
+      this.#chunk.add(RecordType.put, 0, keys.subarray(at, at + keyLength), '');
+    this.entries += keys.length / keyLength;
   }
 
   async send(last: boolean): Promise<number | undefined> {
