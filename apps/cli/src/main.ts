@@ -2,7 +2,9 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { addDemoCommand } from './commands/demo.ts';
 import { addRunCommand } from './commands/run.ts';
+import { addStoreCommands } from './commands/store.ts';
 import { EXIT, UsageError } from './exit.ts';
+import { Interruption } from './terminal/interruption.ts';
 import { say } from './terminal/messages.ts';
 
 const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
@@ -12,6 +14,7 @@ const program = new Command('moraine')
   .version(version)
   .exitOverride();
 addRunCommand(program);
+addStoreCommands(program);
 addDemoCommand(program);
 
 try {
@@ -19,6 +22,9 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
+  } else if (error instanceof Interruption) {
+    if (error.exitCode !== EXIT.done) say(`stopped early: ${error.message}`);
+    process.exitCode = error.exitCode;
   } else {
     say(`error: ${(error as Error).message}`);
     process.exitCode = error instanceof UsageError ? EXIT.usage : EXIT.failed;

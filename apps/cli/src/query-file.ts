@@ -2,12 +2,15 @@ import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { MoraineError } from '@moraine/rdf';
 import { decodeText } from '@moraine/rdf/internal';
+import { STANDARD_INPUT } from './run/stream-arguments.ts';
 
 /** Room for the longest query in any encoding; a data file given by mistake is not read to its end. */
 const MOST_BYTES = 40_000_000;
 
 export async function readQueryFile(path: string): Promise<string> {
-  const bytes = await buffer(createReadStream(path, { end: MOST_BYTES })).catch((error: NodeJS.ErrnoException) => {
+  const bytes = await buffer(
+    createReadStream(path, { end: MOST_BYTES, fd: path === STANDARD_INPUT ? 0 : undefined }),
+  ).catch((error: NodeJS.ErrnoException) => {
     const reason =
       error.code === 'ENOENT' ? 'there is no such file' : error.code === 'EISDIR' ? 'it is a folder' : error.message;
     throw new MoraineError('UNREADABLE_FILE', `cannot read the query: ${reason}`, { file: path });
@@ -19,7 +22,11 @@ export async function readQueryFile(path: string): Promise<string> {
 
 /** Adds the file's name to an error about the query's text. */
 export function inQueryFile(path: string, error: unknown): unknown {
-  return error instanceof MoraineError
-    ? new MoraineError(error.code, error.reason, { ...error.place, file: path })
-    : error;
+  const isAboutText =
+    error instanceof MoraineError && !error.place.file && (error.place.line || error.code === 'QUERY_SYNTAX');
+  if (!isAboutText) return error;
+  return new MoraineError(error.code, error.reason, {
+    ...error.place,
+    file: path === STANDARD_INPUT ? 'standard input' : path,
+  });
 }

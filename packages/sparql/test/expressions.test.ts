@@ -13,7 +13,7 @@ test.each([
   ['1 / 0', ''],
   ['1e0 / 0', '"INF"^^double'],
   ['0 * -1', '"0"^^integer'],
-  ['"0.1"^^xsd:float + 1', '"1.1E0"^^float'],
+  ['"0.1"^^xsd:float + 1', '"1.1"^^float'],
   ['ROUND(-2.5)', '"-2"^^decimal'],
   ['"+1"^^xsd:int = 1', '"true"^^boolean'],
   ['"300"^^xsd:byte + 1', ''],

@@ -108,7 +108,7 @@ test('sums stay exact beyond 2^53, and doubles leave no trace', async () => {
     'NaN',
     'NaN',
     'INF',
-    '3.0E0',
+    '3',
   ]);
 });
 

@@ -7,3 +7,11 @@ export async function print(text: string, signal: AbortSignal): Promise<void> {
   if (process.stdout.isTTY) clearStatus();
   if (!process.stdout.write(text)) await once(process.stdout, 'drain', { signal }).catch(() => {});
 }
+
+/** Throws the signal's reason if that cuts the output short. */
+export async function printAll(pieces: AsyncIterable<string>, signal: AbortSignal): Promise<void> {
+  for await (const piece of pieces) {
+    await print(piece, signal);
+    signal.throwIfAborted();
+  }
+}

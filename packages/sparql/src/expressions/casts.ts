@@ -7,7 +7,6 @@ import {
   exactNumeric,
   isFloating,
   type NumericType,
-  type NumericValue,
   numeric,
   shortestNumber,
 } from '../values/numeric.ts';
@@ -23,16 +22,9 @@ function toNumber(type: NumericType, value: Value): Value | undefined {
   return exactNumeric(type, type === 'integer' ? exact.truncated() : exact);
 }
 
-/** XPath writes a floating number of moderate size without an exponent. */
-function numberToString(value: NumericValue): string {
-  const size = Math.abs(value.number);
-  if (!isFloating(value.type) || !(size === 0 || (size >= 1e-6 && size < 1e6))) return canonicalNumeric(value);
-  return Object.is(value.number, -0) ? '-0' : String(shortestNumber(value));
-}
-
 function toText(value: Value): Value | undefined {
   if (value.kind === 'blank') return undefined;
-  if (value.kind === 'numeric') return string(numberToString(value));
+  if (value.kind === 'numeric') return string(canonicalNumeric(value));
   return string(value.kind === 'boolean' ? String(value.value) : lexicalOf(value));
 }
 

@@ -68,12 +68,15 @@ export function shortestNumber({ type, number }: NumericValue): number {
   return number;
 }
 
+/** As XPath casts a number to a string: a floating one has an exponent only if it is very small or large. */
 export function canonicalNumeric(value: NumericValue): string {
   const { number } = value;
   if (!isFloating(value.type)) return String(value.exact ?? number);
   if (!Number.isFinite(number)) return String(number).replace('Infinity', 'INF');
+  if (number === 0) return Object.is(number, -0) ? '-0' : '0';
+  if (Math.abs(number) >= 1e-6 && Math.abs(number) < 1e6) return String(shortestNumber(value));
   const [mantissa, exponent] = shortestNumber(value).toExponential().split('e');
-  return `${Object.is(number, -0) ? '-' : ''}${mantissa}${mantissa.includes('.') ? '' : '.0'}E${Number(exponent)}`;
+  return `${mantissa}${mantissa.includes('.') ? '' : '.0'}E${Number(exponent)}`;
 }
 
 function promoted(value: NumericValue, type: NumericType): number {

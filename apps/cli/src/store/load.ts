@@ -1,0 +1,47 @@
+import { existsSync, statSync } from 'node:fs';
+import { type LoadOptions, RdfStore } from '@moraine/graph';
+import { MoraineError } from '@moraine/rdf';
+import { UsageError } from '../exit.ts';
+import { STANDARD_INPUT } from '../run/stream-arguments.ts';
+import { watchForInterruption } from '../terminal/interruption.ts';
+import { say } from '../terminal/messages.ts';
+import { counted, grouped } from '../terminal/numbers.ts';
+import { showProgress } from '../terminal/progress-bar.ts';
+
+export async function load(
+  path: string,
+  files: string[],
+  { format, graph, base }: { format?: string; graph?: string; base?: string },
+): Promise<void> {
+  const isPiped = files.includes(STANDARD_INPUT);
+  if (isPiped && files.length > 1) throw new UsageError('load standard input by itself');
+  const missing = files.find((file) => !isPiped && !existsSync(file));
+  if (missing !== undefined) throw new MoraineError('UNREADABLE_FILE', 'there is no such file', { file: missing });
+
+  const totalBytes = isPiped ? 0 : files.reduce((sum, file) => sum + statSync(file).size, 0);
+  let bytesOfFinishedFiles = 0;
+  let bytesRead = 0;
+  const options: LoadOptions = {
+    format,
+    graph,
+    baseIRI: base,
+    signal: watchForInterruption(),
+    onWarning: (message) => say(`warning: ${message}`),
+    onProgress(read, total) {
+      bytesRead = bytesOfFinishedFiles + read;
+      if (read === total) bytesOfFinishedFiles = bytesRead;
+    },
+  };
+  const start = performance.now();
+  await using store = await RdfStore.open(path);
+  const hideProgress = showProgress(() => ({
+    fraction: totalBytes > 0 ? bytesRead / totalBytes : undefined,
+    text:
+      totalBytes > 0 && bytesRead >= totalBytes ? 'writing the indexes' : `${grouped(bytesRead / 2 ** 20)} MiB read`,
+  }));
+  const added = await (isPiped ? store.load(process.stdin, options) : store.loadFile(files, options)).finally(
+    hideProgress,
+  );
+  const seconds = (performance.now() - start) / 1000;
+  say(`${counted(added, 'quad')} added in ${seconds.toFixed(2)} s; the store holds ${grouped(store.size)}`);
+}
