@@ -14,6 +14,7 @@ import { aName, checkArgument, didYouMean } from './checks.ts';
 import type { Connection } from './connection.ts';
 import { fromNative, KvError } from './errors.ts';
 import type { FamilyOptions } from './family-options.ts';
+import { checkCombination } from './option-limits.ts';
 import { asStored, readSync } from './reads.ts';
 import { formatOptions } from './rocksdb-options.ts';
 import { rulesOf, Schema } from './schema.ts';
@@ -29,7 +30,9 @@ export function checkFamilyName(name: string): void {
 
 /** `stored` are the settings that the family's data was written under. */
 export function nativeFamily(name: string, settings: Settings, stored = settings): NativeFamily {
-  const options = formatOptions(familyOptionMap(settings));
+  const map = familyOptionMap(settings);
+  checkCombination(map, `family "${name}"`);
+  const options = formatOptions(map);
   try {
     addon().checkFamilyOptions(options);
   } catch (failure) {

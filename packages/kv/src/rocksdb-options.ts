@@ -2,13 +2,12 @@
 import { addon } from './addon.ts';
 import { didYouMean, isRecord, rule, show } from './checks.ts';
 import { KvError } from './errors.ts';
+import { checkRange, TABLE } from './option-limits.ts';
 
 /** RocksDB's text form, `'max_write_buffer_number=4;block_based_table_factory={block_size=8192}'`, or an object. */
 export type RocksDbOptions = string | Readonly<Record<string, string | number | boolean>>;
 export type OptionMap = Record<string, string | number | boolean>;
 export type OptionLevel = 'database' | 'family';
-
-export const TABLE = 'block_based_table_factory';
 
 export const aRocksDbOptions = rule(
   'a string of RocksDB options, or an object of strings, numbers and booleans',
@@ -20,7 +19,15 @@ export const aRocksDbOptions = rule(
 /** Options that this package sets itself, or under which it could not keep its promises. */
 const RESERVED = new Set([
   ...['comparator', 'merge_operator', 'compaction_filter', 'compaction_filter_factory', 'prefix_extractor'],
-  ...['compaction_style', 'memtable_factory', 'inplace_update_support', 'memtable_insert_with_hint_prefix_extractor'],
+  ...[
+    'compaction_style',
+    'arena_block_size',
+    'allow_mmap_writes',
+    'persist_stats_to_disk',
+    'memtable_factory',
+    'inplace_update_support',
+    'memtable_insert_with_hint_prefix_extractor',
+  ],
   ...['create_if_missing', 'create_missing_column_families', 'error_if_exists', 'listeners', 'wal_dir'],
   ...['unordered_write', 'two_write_queues', 'manual_wal_flush', 'allow_2pc', 'allow_ingest_behind'],
   ...['enforce_single_del_contracts', 'avoid_flush_during_shutdown', 'best_efforts_recovery', 'atomic_flush'],
@@ -88,8 +95,11 @@ export function toOptionMap(given: RocksDbOptions | undefined, level: OptionLeve
   if (given === undefined) return {};
   const texts = typeof given === 'string' ? [given] : Object.entries(given).map(([name, value]) => `${name}=${value}`);
   const entries = texts.flatMap((text) => parse(text));
-  for (const [name] of entries) {
-    if (RESERVED.has(name) || !Object.hasOwn(defaultOptions(level), name)) refuse(name, level, place);
-  }
-  return Object.fromEntries(entries);
+  const known = defaultOptions(level);
+  return Object.fromEntries(
+    entries.map(([name, value]) => {
+      if (RESERVED.has(name) || !Object.hasOwn(known, name)) refuse(name, level, place);
+      return [name, checkRange(name, value, known[name], place)];
+    }),
+  );
 }

@@ -1,7 +1,8 @@
 import type { Settings } from './catalog.ts';
 import type { Connection } from './connection.ts';
 import { hasCode, KvError } from './errors.ts';
-import { defaultOptions, formatOptions, type OptionMap, TABLE } from './rocksdb-options.ts';
+import { TABLE } from './option-limits.ts';
+import { defaultOptions, formatOptions, type OptionMap } from './rocksdb-options.ts';
 import type { Schema } from './schema.ts';
 import { compactionPeriod, familyOptionMap, type Scenario, scenarioOptionMap } from './tuning.ts';
 import { compact, flush } from './upkeep.ts';
@@ -50,16 +51,14 @@ export class Tuner {
     const fixed = changed.find((name) => name.startsWith(TABLE) || name === 'prefix_extractor');
     if (fixed) throw onlyAtOpen(`${fixed} cannot change while the family is open`);
     try {
-      await this.#set(
-        schema,
-        Object.fromEntries(changed.map((name) => [name, after[name] ?? defaultOptions('family')[name]])),
-      );
+      const changes = changed.map((name) => [name, after[name] ?? defaultOptions('family')[name]]);
+      await this.#set(schema, { ...Object.fromEntries(changes), ...scenarioOptionMap(this.scenario, next) });
     } catch (error) {
       throw hasCode(error, 'KV_INVALID_OPTION') ? onlyAtOpen(error.message, error) : error;
     }
   }
 
-  /** Brings a new or retuned family under the current scenario. */
+  /** Brings a family that was just opened under the current scenario. */
   async adopt(schema: Schema): Promise<void> {
     this.schedule(schema);
     if (this.scenario !== 'normal') await this.#set(schema, scenarioOptionMap(this.scenario, schema.settings));

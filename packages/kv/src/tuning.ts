@@ -1,7 +1,8 @@
 // From our options to RocksDB's.
 import type { Settings } from './catalog.ts';
 import type { Profile } from './family-options.ts';
-import { defaultOptions, type OptionMap, TABLE } from './rocksdb-options.ts';
+import { TABLE } from './option-limits.ts';
+import { defaultOptions, type OptionMap } from './rocksdb-options.ts';
 
 const KiB = 2 ** 10;
 const MiB = 2 ** 20;
@@ -121,15 +122,21 @@ export function familyOptionMap(settings: Settings): OptionMap {
     options.prefix_extractor = `fixed:${prefixLength}`;
     options.memtable_prefix_bloom_size_ratio ??= 0.02;
   }
-  // RocksDB derives this only when it opens a family, and aborts if a smaller write buffer later fits in one block.
-  const bufferSize = Number(settings.rocksdb?.write_buffer_size ?? options.write_buffer_size ?? Infinity);
-  options.arena_block_size = Math.min(MiB, 4 * KiB * Math.ceil(bufferSize / (32 * KiB))) || 4 * KiB;
   options.periodic_compaction_seconds = Math.ceil(compactionPeriod(settings) / 1000);
+  Object.assign(options, compactionOptions(settings), blobOptions(settings, options.compression), settings.rocksdb);
+  return { ...options, ...derivedOptions({ ...defaultOptions('family'), ...options }) };
+}
+
+/** RocksDB works these out when it opens a family, but not when options change later, and then aborts on them. */
+function derivedOptions(options: OptionMap): OptionMap {
+  const slowdown = Math.max(
+    Number(options.level0_slowdown_writes_trigger),
+    Number(options.level0_file_num_compaction_trigger),
+  );
   return {
-    ...options,
-    ...compactionOptions(settings),
-    ...blobOptions(settings, options.compression),
-    ...settings.rocksdb,
+    arena_block_size: Math.min(MiB, 4 * KiB * Math.ceil(Number(options.write_buffer_size) / (32 * KiB))),
+    level0_slowdown_writes_trigger: slowdown,
+    level0_stop_writes_trigger: Math.max(Number(options.level0_stop_writes_trigger), slowdown),
   };
 }
 
@@ -145,7 +152,7 @@ export function scenarioOptionMap(scenario: Scenario, settings: Settings): Optio
   const scaled = (name: string, factor: number, whileLoading?: number): OptionMap => {
     if (scenario === 'normal') return { [name]: own[name] };
     const raised = Math.min(Number(own[name]) * factor, name.endsWith('_limit') ? Number.MAX_SAFE_INTEGER : NEVER);
-    return { [name]: loading ? (whileLoading ?? raised) : Number.isNaN(raised) ? own[name] : raised };
+    return { [name]: loading ? (whileLoading ?? raised) : raised };
   };
   const buffers = scaled('max_write_buffer_number', 2);
   // FIFO never stalls on its files, and must go on deleting them.

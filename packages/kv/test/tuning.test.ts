@@ -79,6 +79,12 @@ test.each([
   [{ families: { a: { rocksdb: 'block_based_table_factory={blok_size=1}' } } }, /factory.block_size"/],
   [{ families: { a: { rocksdb: 'compression=kFancy' } } }, /family "a".*compression/],
   [{ families: { a: { rocksdb: 'compression_opts={level=1' } } }, /braces/],
+  [
+    { families: { a: { rocksdb: 'compression_opts={parallel_threads=0}' } } },
+    /parallel_threads.*from 1 to 512, not "0"/,
+  ],
+  [{ families: { a: { rocksdb: 'block_based_table_factory={partition_filters=true}' } } }, /needs index_type/],
+  [{ rocksdb: 'max_total_wal_size=-1' }, /from 0 to/],
   [{ blobs: { minsize: 1 } }, /Did you mean "minSize"/],
 ])('%j is refused by name', async (options, message) => {
   const path = join(folder(), 'db');
@@ -88,8 +94,14 @@ test.each([
 
 test('openFamily changes what can change while running, and refuses the rest', async () => {
   const db = await openAt(folder(), { families: { a: {} } });
-  await db.openFamily('a', { compression: 'zstd', writeBufferSize: 2 ** 20 });
-  expect(optionsOf(db, 'a')).toMatchObject({ compression: 'kZSTD', write_buffer_size: '1048576' });
+  const rocksdb = 'write_buffer_size=64K;level0_file_num_compaction_trigger=50';
+  const family = await db.openFamily('a', { compression: 'zstd', rocksdb });
+  await fill(db, family, 10).then(() => family.flush());
+  expect(optionsOf(db, 'a')).toMatchObject({
+    compression: 'kZSTD',
+    write_buffer_size: '65536',
+    level0_stop_writes_trigger: '50',
+  });
   await expectCode(db.openFamily('a', { compaction: 'universal' }), 'KV_INCOMPATIBLE', /to open\(\).*compaction_style/);
   await expectCode(db.openFamily('a', { blockSize: 512 }), 'KV_INCOMPATIBLE', /block_size/);
 });
