@@ -33,7 +33,11 @@ export interface ModeHooks {
 
 export type FamilyOf<Options> = Family<KeyOf<Options>, ValueOf<Options>>;
 
-type FamilyNamed<Families, Name> = Name extends keyof Families ? FamilyOf<Families[Name]> : Family;
+type FamilyNamed<Families, Name> = unknown extends Families
+  ? Family
+  : Name extends keyof Families
+    ? FamilyOf<Families[Name]>
+    : Family;
 type ValuesOf<Pairs> = {
   -readonly [I in keyof Pairs]: Pairs[I] extends readonly [Family<Untyped, infer V>, unknown] ? V | undefined : never;
 };
@@ -44,7 +48,7 @@ const somePairs = rule(
 );
 
 /** An open database, and its default family. A plain `Database` is one opened with any options. */
-export class Database<Key = Untyped, Value = Untyped, Families = unknown> extends Family<Key, Value> {
+export class Database<Key = Untyped, Value = Untyped, Families = Untyped> extends Family<Key, Value> {
   readonly #registry: FamilyRegistry;
   readonly #events: Events;
   readonly #families = new WeakMap<Schema, Family>();

@@ -1,0 +1,9 @@
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { expect, test } from '@jest/globals';
+
+test('the declarations type keys and values by the options, in a strict project', () => {
+  const cwd = fileURLToPath(new URL('types', import.meta.url));
+  const { status, stdout } = spawnSync('npx', ['--no', '--', 'tsc', '--project', cwd], { cwd, encoding: 'utf8' });
+  expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
+});
