@@ -1,4 +1,5 @@
 import type { Scenario } from './harness/scenario.ts';
+import { rdfScenarios } from './rdf/scenarios.ts';
 import { sensorScenario } from './stream/sensors.ts';
 
-export const SCENARIOS: readonly Scenario[] = [sensorScenario];
+export const SCENARIOS: readonly Scenario[] = [sensorScenario, ...rdfScenarios];

@@ -88,13 +88,17 @@ export function withSubqueriesApart(query) {
     const subquery = renamed.slice(start, end);
     const [, plain, aggregate] = /^\{ SELECT ([^({]*)(\(.*? AS \?c\) \{)?/.exec(subquery);
     const apart = subquery.replace(/\?[a-gw]\b/g, (name) => (plain.includes(name) ? name : `${name}_${start}`));
-    renamed = renamed.slice(0, start) + (aggregate ? apart.replace(`AS ?c_${start})`, 'AS ?c)') : apart) + renamed.slice(end);
+    renamed =
+      renamed.slice(0, start) + (aggregate ? apart.replace(`AS ?c_${start})`, 'AS ?c)') : apart) + renamed.slice(end);
   }
   return renamed;
 }
 
 /** Oxigraph also lets a path under `GRAPH ?g` cross from graph to graph. This spells the graphs out, as the specification does. */
 export function withGraphsSpeltOut(query, variable, graphs) {
-  return query.replaceAll(new RegExp(`GRAPH \\${variable} (\\{[^{}]*\\})`, 'g'), (_, inner) =>
-    `{ ${graphs.map((graph) => `{ GRAPH ${graph} ${inner} VALUES ${variable} { ${graph} } }`).join(' UNION ')} }`);
+  return query.replaceAll(
+    new RegExp(`GRAPH \\${variable} (\\{[^{}]*\\})`, 'g'),
+    (_, inner) =>
+      `{ ${graphs.map((graph) => `{ GRAPH ${graph} ${inner} VALUES ${variable} { ${graph} } }`).join(' UNION ')} }`,
+  );
 }

@@ -1,7 +1,7 @@
 /** The child process that times one contender and sends the measurement to its parent. */
 import { Bench } from 'tinybench';
 import { SCENARIOS } from '../scenarios.ts';
-import type { Measurement } from './scenario.ts';
+import type { Measurement, Outcome, Trial } from './scenario.ts';
 
 const [scenarioName, contenderName, size] = process.argv.slice(2);
 const contender = SCENARIOS.find(({ name }) => name === scenarioName)?.contenders.find(
@@ -9,19 +9,26 @@ const contender = SCENARIOS.find(({ name }) => name === scenarioName)?.contender
 );
 if (!contender) throw new Error(`${scenarioName} has no contender ${contenderName}`);
 
-const trial = await contender.prepare(Number(size));
-const bench = new Bench({ iterations: contender.runs, time: 0, warmup: false, throws: true });
-const [{ result }] = await bench
-  .add(contender.name, () => trial.run(), { async: true, afterEach: () => trial.check() })
-  .run();
-if (result.state !== 'completed') throw new Error(`${contender.name} ended as ${result.state}`);
+async function measure(trial: Trial, runs: number): Promise<Measurement> {
+  const bench = new Bench({ iterations: runs, time: 0, warmup: false, throws: true });
+  const [{ result }] = await bench
+    .add(contenderName, () => trial.run(), { async: true, afterEach: () => trial.check() })
+    .run();
+  if (result.state !== 'completed') throw new Error(`${contenderName} ended as ${result.state}`);
+  const { p50, min, max, samplesCount } = result.latency;
+  return {
+    items: trial.items,
+    runs: samplesCount,
+    medianMs: p50,
+    fastestMs: min,
+    slowestMs: max,
+    answer: trial.answer?.(),
+  };
+}
 
-const { p50, min, max, samplesCount } = result.latency;
-const measurement: Measurement = {
-  items: trial.items,
-  runs: samplesCount,
-  medianMs: p50,
-  fastestMs: min,
-  slowestMs: max,
-};
-process.send?.(measurement, () => process.exit());
+const trials = await contender.prepare(Number(size));
+const cases: Outcome['cases'] = {};
+for (const [name, trial] of trials instanceof Map ? trials : new Map([['', trials]]))
+  cases[name] = await measure(trial, contender.runs);
+const outcome: Outcome = { cases, peakBytes: process.resourceUsage().maxRSS * 1024 };
+process.send?.(outcome, () => process.exit());

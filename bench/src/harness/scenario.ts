@@ -3,8 +3,8 @@ export interface Contender {
   readonly name: string;
   /** Timed runs. A peer that needs most of a minute gets one. */
   readonly runs: number;
-  /** Does whatever is not to be timed. */
-  prepare(size: number): Promise<Trial>;
+  /** Does whatever is not to be timed. A scenario of several cases, such as queries, gives a trial for each by name. */
+  prepare(size: number): Promise<Trial | Map<string, Trial>>;
 }
 
 export interface Trial {
@@ -13,6 +13,8 @@ export interface Trial {
   run(): Promise<void>;
   /** Called after every run, untimed. Throws if that run's answer was wrong. */
   check(): void | Promise<void>;
+  /** A digest of the last run's answer, which must be the same for every contender that gives one. */
+  answer?(): string | undefined;
 }
 
 export interface Scenario {
@@ -34,4 +36,12 @@ export interface Measurement {
   readonly medianMs: number;
   readonly fastestMs: number;
   readonly slowestMs: number;
+  readonly answer?: string;
+}
+
+export interface Outcome {
+  /** By case. A scenario without cases has one, with an empty name. */
+  readonly cases: Record<string, Measurement>;
+  /** Of the contender's process, with whatever it holds to check answers. */
+  readonly peakBytes: number;
 }

@@ -1,7 +1,12 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { oxigraphRows } from '../../../../test/support/oxigraph.ts';
-import { randomGroups, randomTriple, withGraphsSpeltOut, withSubqueriesApart } from '../../../../test/support/random-queries.ts';
+import {
+  randomGroups,
+  randomTriple,
+  withGraphsSpeltOut,
+  withSubqueriesApart,
+} from '../../../../test/support/random-queries.ts';
 import { RdfStore } from '../../src/index.ts';
 import { rowTexts } from './helpers.ts';
 
@@ -42,7 +47,11 @@ const many = (groups) =>
 
 test("random queries have Oxigraph's answers, with the planner on and off", () =>
   withStore(
-    { queries: many(randomGroups(inGraph)), expected: (nquads, query) => oxigraphRows(nquads, withSubqueriesApart(withGraphsSpeltOut(query, '?g', GRAPHS))).sort() },
+    {
+      queries: many(randomGroups(inGraph)),
+      expected: (nquads, query) =>
+        oxigraphRows(nquads, withSubqueriesApart(withGraphsSpeltOut(query, '?g', GRAPHS))).sort(),
+    },
     5,
   ));
 

@@ -5,7 +5,7 @@
 import { factory } from '@moraine/rdf';
 import type * as RDF from '@rdfjs/types';
 import sparqljs from 'sparqljs';
-import { IRI_GUARD, toLexemes } from './lexemes.ts';
+import { IRI_GUARD, type Lexeme, toLexemes } from './lexemes.ts';
 import type { QuerySource } from './query-source.ts';
 import type { Token } from './tokenizer.ts';
 
@@ -55,22 +55,28 @@ function terminalOf(word: string): string | number {
   return terminals.get(word) as string | number;
 }
 
+/** Parsing never waits, so one feed serves every query. A new lexer each time would defeat the engine's caches. */
+const feed = { lexemes: [] as Lexeme[], at: 0 };
+parser.lexer = {
+  yytext: '',
+  setInput(): void {},
+  lex(): string | number {
+    const lexeme = feed.lexemes[++feed.at];
+    this.yytext = lexeme?.text ?? '';
+    // The grammar has an end token of its own, and after it Jison's, which is 1.
+    return lexeme ? (lexeme.terminal ?? terminalOf(lexeme.text)) : feed.at === feed.lexemes.length ? 'EOF' : 1;
+  },
+};
+
 export function parseTokens(source: QuerySource, tokens: readonly Token[]): sparqljs.SparqlQuery {
-  const lexemes = toLexemes(source, tokens);
-  let at = -1;
-  parser.lexer = Object.assign(Object.create({ yylloc: {} }), {
-    setInput(): void {},
-    lex(this: Lexer): string | number {
-      const lexeme = lexemes[++at];
-      this.yytext = lexeme?.text ?? '';
-      // The grammar has an end token of its own, and after it Jison's, which is 1.
-      return lexeme ? (lexeme.terminal ?? terminalOf(lexeme.text)) : at === lexemes.length ? 'EOF' : 1;
-    },
-  });
+  feed.lexemes = toLexemes(source, tokens);
+  feed.at = -1;
   try {
     return parser.parse('');
   } catch (error) {
-    throw explain(source, lexemes[at]?.token, error as ParserError);
+    throw explain(source, feed.lexemes[feed.at]?.token, error as ParserError);
+  } finally {
+    feed.lexemes = [];
   }
 }
 
