@@ -18,9 +18,15 @@ export class BatchBuilder {
   #starts = new Int32Array(5);
   #quadCount = 0;
   #eventCount = 0;
+  #textLength = 0;
 
   get quadCount(): number {
     return this.#quadCount;
+  }
+
+  /** Of all the terms' texts. */
+  get textLength(): number {
+    return this.#textLength;
   }
 
   get eventCount(): number {
@@ -39,6 +45,7 @@ export class BatchBuilder {
 
   /** A new local id, for a caller that keeps track of repeats itself. A repeat wastes space and does no harm. */
   addTerm(text: string): number {
+    this.#textLength += text.length;
     return this.#terms.push(text) - 1;
   }
 

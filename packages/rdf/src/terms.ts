@@ -9,4 +9,13 @@ export const factory: RDF.DataFactory = new DataFactory();
 
 export const XSD = 'http://www.w3.org/2001/XMLSchema#';
 export const XSD_STRING = `${XSD}string`;
-export const RDF_LANG_STRING = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#langString';
+export const RDF_NAMESPACE = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#';
+export const RDF_LANG_STRING = `${RDF_NAMESPACE}langString`;
+export const RDF_JSON = `${RDF_NAMESPACE}JSON`;
+
+/** The text of a term of the RDF vocabulary. */
+export function rdfTerm(name: string): string {
+  return `<${RDF_NAMESPACE}${name}>`;
+}
+
+export const RDF_TYPE = rdfTerm('type');

@@ -8,7 +8,19 @@ import { findZone } from '../time/zone.ts';
 /** A path, or bytes such as standard input. */
 export type Source = string | AsyncIterable<Uint8Array>;
 
-const FORMATS = ['nquads', 'ntriples', 'turtle', 'trig', 'n3', 'csv', 'tsv', 'jsonl', 'json'] as const;
+const FORMATS = [
+  'nquads',
+  'ntriples',
+  'turtle',
+  'trig',
+  'n3',
+  'rdfxml',
+  'jsonld',
+  'csv',
+  'tsv',
+  'jsonl',
+  'json',
+] as const;
 export type FileFormat = (typeof FORMATS)[number];
 
 export interface ReadOptions {
@@ -16,7 +28,7 @@ export interface ReadOptions {
   readonly name?: string;
   /** Default: by the extension, else by the content. */
   readonly format?: FileFormat;
-  /** Resolves relative IRIs in Turtle, TriG and N3. Default: the file's URL. */
+  /** Resolves relative IRIs in RDF documents. Default: the file's URL. */
   readonly baseIRI?: string;
   /** What a column's name is appended to, to make its predicate. Default: `urn:moraine:`. */
   readonly vocab?: string;

@@ -1,8 +1,8 @@
 import { pathToFileURL } from 'node:url';
 import type { EventBatch, QuadBatch } from '../batch.ts';
 import type { BatchBuilder } from '../batch-builder.ts';
-import { rdfFormat } from '../rdf-formats.ts';
-import { type Syntax, sniffSyntax, syntaxByName } from './format.ts';
+import { rdfFormat, tableFormat } from '../rdf-formats.ts';
+import { type Purpose, type Syntax, sniffSyntax, syntaxByName } from './format.ts';
 import { ByteSource } from './input/byte-source.ts';
 import { decodeChunks } from './input/decode.ts';
 import { peek } from './input/peek.ts';
@@ -14,29 +14,31 @@ const MAX_HOLD_MS = 10;
 
 /** Reads timestamped N-Quads, CSV, TSV, JSON Lines or a JSON array of objects: one event per line or row. */
 export async function* readEvents(source: Source, options: ReadOptions = {}): AsyncGenerator<EventBatch> {
-  for await (const builder of read(source, options, true)) yield builder.toEventBatch();
+  for await (const builder of read(source, options, 'events')) yield builder.toEventBatch();
 }
 
-/** Reads Turtle, TriG, N3, N-Triples, N-Quads, or a table as `readEvents` does but with no need for times. */
+/** Reads an RDF document, or a table as `readEvents` does but with no need for times. */
 export async function* readStatic(source: Source, options: ReadOptions = {}): AsyncGenerator<QuadBatch> {
-  for await (const builder of read(source, options, false)) yield builder.toQuadBatch();
+  for await (const builder of read(source, options, 'static')) yield builder.toQuadBatch();
 }
 
-/** Reads a document for the RDF store. `format` may also be a media type or an extension. */
-export function readRdf(
+/**
+ * Reads a document for the RDF store. `format` may also be a media type or an extension.
+ * A table is read only where the format or the file's name says CSV or TSV.
+ */
+export async function* readRdf(
   source: Source,
   options: Omit<ReadOptions, 'format'> & { format?: string },
 ): AsyncGenerator<QuadBatch> {
-  return readStatic(source, {
-    ...options,
-    format: options.format === undefined ? undefined : rdfFormat(options.format).name,
-  });
+  const { format: spelling } = options;
+  const format = spelling === undefined ? undefined : (tableFormat(spelling) ?? rdfFormat(spelling).name);
+  for await (const builder of read(source, { ...options, format }, 'rdf')) yield builder.toQuadBatch();
 }
 
-async function* read(source: Source, options: ReadOptions, timed: boolean): AsyncGenerator<BatchBuilder> {
+async function* read(source: Source, options: ReadOptions, purpose: Purpose): AsyncGenerator<BatchBuilder> {
   checkArguments(source, options);
   const path = typeof source === 'string' ? source : undefined;
-  const reading = new Reading(options.name ?? path, timed, options);
+  const reading = new Reading(options.name ?? path, purpose === 'events', options);
   const bytes = new ByteSource(source, reading);
   function* takeBatches(): Generator<BatchBuilder> {
     for (const builder of reading.fullBatches.splice(0)) {
@@ -47,9 +49,13 @@ async function* read(source: Source, options: ReadOptions, timed: boolean): Asyn
 
   try {
     let text = decodeChunks(bytes.chunks(), reading);
-    let syntax = options.format ?? syntaxByName(path) ?? syntaxByName(options.name);
+    let syntax: Syntax | 'unknown' | undefined = options.format ?? syntaxByName(path) ?? syntaxByName(options.name);
     if (!syntax)
-      [syntax, text] = await peek(text, (head, isAll) => sniffSyntax(head, isAll, timed, path ?? options.name));
+      [syntax, text] = await peek(text, (head, isAll) => sniffSyntax(head, isAll, purpose, path ?? options.name));
+    if (syntax === 'unknown') {
+      const reason = 'this does not start like any RDF format; name its format, which for a table is csv or tsv';
+      throw reading.error('MALFORMED_INPUT', reason);
+    }
     const parser = await createParser(syntax, reading, path);
 
     for (let heldSince: number | undefined; ; ) {
@@ -104,16 +110,25 @@ async function createParser(syntax: Syntax, reading: Reading, path: string | und
       return new (await import('./table/json-lines.ts')).JsonLinesParser(reading);
     case 'json':
       return new (await import('./table/json-array.ts')).JsonArrayParser(reading);
-    case 'RDF/XML':
-    case 'JSON-LD':
-      throw reading.error('NOT_SUPPORTED', `${syntax} is not supported; convert it to Turtle or N-Quads`);
-    default: {
-      if (reading.timed) {
-        const reason = 'Turtle, TriG and N3 have no event times; read this with --static, or use timestamped N-Quads';
-        throw reading.error('NOT_SUPPORTED', reason);
-      }
-      const baseIRI = reading.options.baseIRI ?? (path && pathToFileURL(path).href);
-      return new (await import('./rdf/turtle.ts')).TurtleParser(reading, syntax, baseIRI);
-    }
+    default:
+      return createDocumentParser(syntax, reading, reading.options.baseIRI ?? (path && pathToFileURL(path).href));
   }
+}
+
+async function createDocumentParser(
+  syntax: 'rdfxml' | 'jsonld' | 'turtle' | 'trig' | 'n3' | 'turtle-like',
+  reading: Reading,
+  baseIRI: string | undefined,
+): Promise<Parser> {
+  if (reading.timed) {
+    const subject =
+      syntax === 'rdfxml' ? 'RDF/XML has' : syntax === 'jsonld' ? 'JSON-LD has' : 'Turtle, TriG and N3 have';
+    throw reading.error(
+      'NOT_SUPPORTED',
+      `${subject} no event times; read this with --static, or use timestamped N-Quads`,
+    );
+  }
+  if (syntax === 'rdfxml') return new (await import('./rdf-xml/rdf-xml.ts')).RdfXmlParser(reading, baseIRI);
+  if (syntax === 'jsonld') return new (await import('./json-ld/json-ld.ts')).JsonLdParser(reading, baseIRI);
+  return new (await import('./rdf/turtle.ts')).TurtleParser(reading, syntax, baseIRI);
 }

@@ -1,5 +1,6 @@
 import { BATCH_QUADS, BatchBuilder } from '../batch-builder.ts';
 import { describePlace, type ErrorCode, MoraineError } from '../errors.ts';
+import { EXPANSION_FAULT, MAX_EXPANDED_LENGTH } from './limits.ts';
 import type { ReadOptions } from './options.ts';
 
 /** A batch ends early when its terms take about this much. */
@@ -36,6 +37,26 @@ export class Reading {
   endRecord(bytes: number, time = 0): void {
     if (this.timed) this.builder.endEvent(time);
     this.countBytes(bytes);
+  }
+
+  /** Adds a quad of static data by the texts of its terms. */
+  addQuad(subject: string, predicate: string, object: string, graph = ''): void {
+    const { builder } = this;
+    builder.addIds(
+      builder.intern(subject),
+      builder.intern(predicate),
+      builder.intern(object),
+      graph ? builder.intern(graph) : 0,
+    );
+    this.endStatement();
+  }
+
+  /** Follows a quad of a format whose terms may be far longer than what was written for them. */
+  endStatement(): void {
+    if (this.builder.quadCount < BATCH_QUADS && this.builder.textLength < BATCH_BYTES) return;
+    this.endBatch();
+    const waiting = this.fullBatches.reduce((sum, { textLength }) => sum + textLength, 0);
+    if (waiting > MAX_EXPANDED_LENGTH) throw new MoraineError('LIMIT_EXCEEDED', EXPANSION_FAULT);
   }
 
   /** Counts input that may have left terms in the batch, and ends a batch that is full. */

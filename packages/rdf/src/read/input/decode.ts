@@ -3,6 +3,7 @@ import { MoraineError } from '../../errors.ts';
 import { MAX_TEXT_BYTES } from '../limits.ts';
 import type { Reading } from '../reading.ts';
 import { CHUNK_BYTES } from './byte-source.ts';
+import { fromDeclaredEncoding } from './declared-encoding.ts';
 import { peek } from './peek.ts';
 import { Transcoder } from './transcoder.ts';
 
@@ -65,7 +66,8 @@ export async function* decodeChunks(stored: AsyncGenerator<Buffer>, reading: Rea
     if (text.length > 0) yield text;
     if (fault) throw reading.error(fault.code, fault.reason);
   }
-  for await (const chunk of isGzip(magic) ? gunzipChunks(chunks, reading) : chunks) yield* transcode(chunk, false);
+  const unpacked = isGzip(magic) ? gunzipChunks(chunks, reading) : chunks;
+  for await (const chunk of await fromDeclaredEncoding(unpacked, reading)) yield* transcode(chunk, false);
   yield* transcode(Buffer.alloc(0), true);
 }
 

@@ -96,13 +96,17 @@ export class Transcoder {
         this.fault = { code: 'AMBIGUOUS_INPUT', reason };
         break;
       }
-      const character = WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte);
+      const character = fromWindows1252(byte);
       this.guess ??= { character, offset: this.#offset + at };
       size += output.write(character, size);
       at++;
     }
     return output.subarray(0, size);
   }
+}
+
+export function fromWindows1252(byte: number): string {
+  return WINDOWS_1252[byte - 0x80] ?? String.fromCharCode(byte);
 }
 
 function sequenceLength(lead: number): number {

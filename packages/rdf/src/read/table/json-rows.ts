@@ -1,14 +1,13 @@
 import { MoraineError } from '../../errors.ts';
 import { excerpt } from '../../excerpt.ts';
 import { isUnicode, literalText } from '../../term-text.ts';
+import { RDF_JSON } from '../../terms.ts';
+import { JSON_LD_KEYS } from '../format.ts';
 import { MAX_COLUMNS, MAX_NESTING } from '../limits.ts';
 import type { Reading } from '../reading.ts';
 import { booleanTerm, isNumberCell, numberTerm } from './cell-types.ts';
 import { type Columns, Vocabulary } from './columns.ts';
 import { type Row, Table } from './table.ts';
-
-const RDF_JSON = 'http://www.w3.org/1999/02/22-rdf-syntax-ns#JSON';
-const JSON_LD_KEYS = ['"@context"', '"@graph"', '"@id"'];
 
 /** Reads JSON objects as the rows of a table. */
 export class JsonRows {
@@ -42,7 +41,8 @@ export class JsonRows {
       return;
     }
     if (isFirst && !this.#reading.options.format && this.#lastKeys.some((key) => JSON_LD_KEYS.includes(key))) {
-      throw this.#reading.error('NOT_SUPPORTED', 'JSON-LD is not supported; convert it to Turtle or N-Quads');
+      const advice = this.#reading.timed ? 'it has no event times, so read it with --static' : 'name it .jsonld';
+      throw this.#reading.error('NOT_SUPPORTED', `this is JSON-LD, not a table; ${advice}`);
     }
     if (row.cells.length === 1 && row.cells[0].startsWith('[{')) {
       const advice = 'for a row per element, make that array the whole file';
