@@ -1,12 +1,14 @@
 import { EventEmitter } from 'node:events';
 import type * as RDF from '@rdfjs/types';
 import { Parser as N3Parser } from 'n3';
+import type { BatchBuilder } from '../../batch-builder.ts';
 import { MoraineError } from '../../errors.ts';
 import { excerpt } from '../../excerpt.ts';
-import { isAbsoluteIri, toNTriples } from '../../term-text.ts';
+import { isUnicode, literalText, toNTriples } from '../../term-text.ts';
 import { MAX_NESTING, MAX_RECORD_BYTES, RECORD_LIMIT } from '../limits.ts';
 import { blankNodePrefix } from '../names.ts';
 import type { Parser, Reading } from '../reading.ts';
+import { iriTerm } from './document-terms.ts';
 
 const MAX_REASON_LENGTH = 200;
 /** A longer line is passed on in parts. */
@@ -29,6 +31,12 @@ export class TurtleParser implements Parser {
   /** The start of a line. n3 is given whole lines because it may take half a token for a whole one. */
   #held = '';
   #bytesWithoutProgress = 0;
+  /** What is remembered below holds for this batch, so that an IRI is checked once in each. */
+  #idsOwner: BatchBuilder | undefined;
+  #idsByIri = new Map<string, number>();
+  readonly #datatypes = new Set<string>();
+  #subject: RDF.Term | undefined;
+  #subjectId = 0;
 
   constructor(reading: Reading, syntax: 'turtle' | 'trig' | 'n3' | 'turtle-like', baseIRI: string | undefined) {
     this.#reading = reading;
@@ -94,25 +102,49 @@ export class TurtleParser implements Parser {
     if (subject.termType === 'Literal' || predicate.termType !== 'NamedNode') {
       throw new MoraineError('NOT_SUPPORTED', `the statement about ${excerpt(subject.value)} is N3, but not RDF`);
     }
-    const terms =
-      graph.termType === 'DefaultGraph' ? [subject, predicate, object] : [subject, predicate, object, graph];
-    const texts = terms.map((term) => this.#text(term));
     const { builder } = this.#reading;
-    const ids = texts.map((text) => builder.intern(text));
-    builder.addIds(ids[0], ids[1], ids[2], ids[3]);
-    this.#reading.endRecord(texts.reduce((sum, text) => sum + text.length, 0));
+    if (builder !== this.#idsOwner) {
+      this.#idsOwner = builder;
+      this.#idsByIri = new Map();
+      this.#datatypes.clear();
+      this.#subject = undefined;
+    }
+    // n3 hands over the same object for all the triples of a subject.
+    if (subject !== this.#subject) this.#subjectId = this.#id(subject);
+    this.#subject = subject;
+    const graphId = graph.termType === 'DefaultGraph' ? 0 : this.#id(graph);
+    builder.addIds(this.#subjectId, this.#id(predicate), this.#id(object), graphId);
+    this.#reading.endStatement();
   }
 
-  #text(term: RDF.Term): string {
-    if (term.termType === 'BlankNode') return `_:${this.#blankPrefix}${term.value}`;
-    if (term.termType !== 'NamedNode' && term.termType !== 'Literal') {
-      const what = term.termType === 'Variable' ? 'N3 variables' : 'triple terms';
-      throw new MoraineError('NOT_SUPPORTED', `${what} are not supported`);
+  /** n3 works a term's parts out anew each time, so each is asked for once. */
+  #id(term: RDF.Term): number {
+    const { builder } = this.#reading;
+    const { termType, value } = term;
+    if (termType === 'NamedNode') {
+      let id = this.#idsByIri.get(value);
+      if (id === undefined) {
+        id = builder.addTerm(iriTerm(value));
+        this.#idsByIri.set(value, id);
+      }
+      return id;
     }
-    const text = toNTriples(term);
-    const iri = term.termType === 'Literal' ? term.datatype.value : term.value;
-    if (isAbsoluteIri(iri)) return text;
-    throw new MoraineError('MALFORMED_INPUT', `the IRI ${excerpt(iri)} is relative, and there is no base; add @base`);
+    if (termType === 'Literal') return builder.intern(this.#literal(term, value));
+    if (termType === 'BlankNode') return builder.intern(`_:${this.#blankPrefix}${value}`);
+    throw new MoraineError(
+      'NOT_SUPPORTED',
+      `${termType === 'Variable' ? 'N3 variables' : 'triple terms'} are not supported`,
+    );
+  }
+
+  #literal(term: RDF.Literal, lexical: string): string {
+    if (term.language || !isUnicode(lexical)) return toNTriples(term);
+    const datatype = (term as RDF.Literal & { datatypeString: string }).datatypeString;
+    if (!this.#datatypes.has(datatype)) {
+      iriTerm(datatype);
+      this.#datatypes.add(datatype);
+    }
+    return literalText(lexical, datatype);
   }
 
   #syntaxError(error: Error & { context?: { line?: number } }): MoraineError {
