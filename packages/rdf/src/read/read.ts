@@ -28,7 +28,7 @@ export async function* readStatic(source: Source, options: ReadOptions = {}): As
  */
 export async function* readRdf(
   source: Source,
-  options: Omit<ReadOptions, 'format'> & { format?: string },
+  options: Omit<ReadOptions, 'format'> & { format?: string } = {},
 ): AsyncGenerator<QuadBatch> {
   const { format: spelling } = options;
   const format = spelling === undefined ? undefined : (tableFormat(spelling) ?? rdfFormat(spelling).name);

@@ -1,3 +1,4 @@
+import { isAscii, isUtf8 } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 import { excerpt } from '../../excerpt.ts';
 import type { Reading } from '../reading.ts';
@@ -19,7 +20,12 @@ export async function fromDeclaredEncoding(
   if (NEEDS_NO_DECODER.test(encoding)) return chunks;
   const decode = decoderFor(encoding, reading);
   return (async function* () {
-    for await (const chunk of chunks) yield Buffer.from(decode(chunk));
+    for await (const chunk of chunks) {
+      if (!isAscii(chunk) && isUtf8(chunk)) {
+        reading.warn('encoding', `the text looks like UTF-8 but is read as ${encoding}, which it declares`, 1);
+      }
+      yield Buffer.from(decode(chunk));
+    }
     yield Buffer.from(decode());
   })();
 }

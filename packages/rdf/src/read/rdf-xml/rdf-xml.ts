@@ -19,6 +19,8 @@ export class RdfXmlParser implements Parser {
   readonly #reading: Reading;
   readonly #xml = new SaxesParser({ xmlns: true });
   readonly #open: Content[];
+  /** What follows the last `<`. saxes is given whole texts, so that its faults do not depend on where chunks end. */
+  #rest = '';
   #depth = 0;
   #attributeCount = 0;
   #heldBytes = 0;
@@ -47,11 +49,15 @@ export class RdfXmlParser implements Parser {
     this.#placingFaults(() => {
       this.#checkHeld();
       this.#heldBytes += chunk.length;
-      this.#xml.write(chunk.toString());
+      const text = chunk.toString();
+      const cut = text.lastIndexOf('<') + 1;
+      if (cut > 0) this.#xml.write(this.#rest + text.slice(0, cut));
+      this.#rest = cut > 0 ? text.slice(cut) : this.#rest + text;
     });
   }
 
   end(): void {
+    this.#placingFaults(() => this.#xml.write(this.#rest));
     if (this.#depth > 0) {
       throw this.#reading.error('MALFORMED_INPUT', 'the file ends before its elements are closed', this.#xml.line);
     }
