@@ -2,6 +2,7 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { readEvents, readStatic, toNTriples } from '../src/index.ts';
 import { isEventTime, termFromText } from '../src/internal.ts';
+import { RDF_NAMESPACE } from '../src/terms.ts';
 import { chunks, outcome } from './support.ts';
 
 /** `FUZZ_SEED` and `FUZZ_RUNS` give other and longer runs. */
@@ -13,6 +14,17 @@ const SAMPLES = [
   ['N-Quads', readEvents, QUADS.replace(/^(?=.)/gm, '1700 ')],
   ['static N-Quads', readStatic, QUADS],
   ['Turtle', readStatic, '@prefix : <urn:x:> .\n:s :p 1.5, """å\n😀""" ;\n  a [ :q (true :o) ] .\n'],
+  [
+    'RDF/XML',
+    readStatic,
+    `<?xml version="1.0"?>\n<!DOCTYPE r [<!ENTITY e "urn:x:">]>\n<r:RDF xmlns:r="${RDF_NAMESPACE}" xmlns="urn:x:">\n` +
+      '<T r:about="&e;s"><p xml:lang="da">å😀</p><q r:parseType="Collection"><T r:nodeID="a"/></q></T></r:RDF>',
+  ],
+  [
+    'JSON-LD',
+    readStatic,
+    '{"@context":{"@vocab":"urn:x:","l":{"@container":"@list","@type":"@id"}},\n"@id":"_:a","p":["å\\"😀",1.5,{"@value":"a","@language":"da"}],\n"l":["urn:o"]}',
+  ],
   ['CSV', readEvents, 'Title\r\ntime;a;b\r\n01/02/2024 08:00;"å ""x""\r\n😀";1,5\r\n13/02/2024;;2\r\n'],
   ['static CSV', readStatic, 'a,b,c\nx,2024-01-31,1.234\n"y,z",1 Feb 2024,007\n'],
   ['JSON Lines', readEvents, OBJECTS.join('\n')],

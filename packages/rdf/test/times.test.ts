@@ -15,7 +15,7 @@ describe('spellings', () => {
     ['2014-08-01', '2014-08-01T00:00:00Z'],
     ['2014-07-31T24:00:00Z', '2014-08-01T00:00:00Z'],
     ['0001-01-01', '0001-01-01T00:00:00Z'],
-    ['+010000-01-01', '10000-01-01T00:00:00Z'],
+    ['+009999-12-31T23:59:59.999Z', '9999-12-31T23:59:59.999Z'],
     ['20140801T075000Z', '2014-08-01T07:50:00Z'],
     ['2001/01/01 00:47', '2001-01-01T00:47:00Z'],
     ['1.8.2014 7.50', '2014-08-01T07:50:00Z'],
@@ -132,4 +132,8 @@ describe('parseTime', () => {
   test.each(['', 'now', '01/02/2024', '2024-02-30', '1e20'])('refuses %j', (text) => {
     expect(() => parseTime(text)).toThrow(expect.objectContaining({ code: 'INVALID_TIME' }));
   });
+});
+
+test('a time after the year 9999 is refused', async () => {
+  expect((await events('time,a\n+010000-01-01,1\n')).error).toMatchObject({ code: 'INVALID_TIME', place: { line: 2 } });
 });

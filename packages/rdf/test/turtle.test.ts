@@ -44,10 +44,6 @@ test('a syntax error ends the read after the good triples, even with onError', a
 });
 
 test.each<[string, string, ReadOptions?]>([
-  ['RDF/XML', '<?xml version="1.0"?>\n<rdf:RDF/>'],
-  ['RDF/XML', '', { name: 'a.rdf' }],
-  ['JSON-LD', '{\n"@context": {}, "a": 1}'],
-  ['JSON-LD', '', { name: 'a.jsonld' }],
   ['N3 formulas', `${PREFIX}{ :a :b :c } => { :a :b :d } .`, { format: 'n3' }],
   ['N3 variables', `${PREFIX}:a :b ?c .`, { format: 'n3' }],
   ['triple terms', `${PREFIX}:a :b <<( :a :b :c )>> .`],
@@ -57,4 +53,12 @@ test.each<[string, string, ReadOptions?]>([
 
 test('Turtle is no event file', async () => {
   expect((await events(PREFIX)).error).toMatchObject(fault('NOT_SUPPORTED', '--static'));
+});
+
+test('a long prefix that is used often is refused before it fills the heap', async () => {
+  const names = Array.from({ length: 400 }, (_, i) => `:o${i}`).join(',');
+  const { error } = await statics(`@prefix : <urn:${'x'.repeat(1 << 20)}> .\n<urn:s> <urn:p> ${names} .`, {
+    format: 'turtle',
+  });
+  expect(error).toMatchObject(fault('LIMIT_EXCEEDED', 'expands', 2));
 });
