@@ -1,4 +1,12 @@
 export type { CustomAggregate, CustomFunction, QueryOptions } from '@moraine/sparql';
+export type { GraphSnapshot } from './property/graph-snapshot.ts';
+export type { GraphTransaction } from './property/graph-transaction.ts';
+export type { Edge, EdgeInput, Vertex, VertexInput } from './property/model/elements.ts';
+export type { PropertyValue } from './property/model/values.ts';
+export { PropertyGraph } from './property/property-graph.ts';
+export type { Route } from './property/shortest-path.ts';
+export { P, type Predicate } from './property/traversal/predicates.ts';
+export type { Traversal } from './property/traversal/traversal.ts';
 export type { LoadOptions } from './rdf/load/documents.ts';
 export type { QueryResult, QueryResults } from './rdf/query-results.ts';
 export type { DumpOptions } from './rdf/rdf-reader.ts';

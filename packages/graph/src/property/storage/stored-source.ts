@@ -1,0 +1,111 @@
+import { MoraineError } from '@moraine/rdf';
+import { excerpt } from '@moraine/rdf/internal';
+import {
+  CHUNK_ITEMS,
+  type Direction,
+  type GraphSource,
+  inChunks,
+  type Link,
+  type Scan,
+  type ScanHints,
+} from '../graph-source.ts';
+import type { Element, Kind } from '../model/elements.ts';
+import type { Keyspace } from './keyspace.ts';
+import {
+  adjacencyPrefix,
+  decodeHeader,
+  decodeRecord,
+  END,
+  HEADER_KEY,
+  type Header,
+  type KeyRange,
+  lastPart,
+  recordKey,
+  under,
+} from './layout.ts';
+import { planScan } from './scan-plan.ts';
+
+const ANY_TYPE = [undefined];
+/** So that a run of vertices without edges takes a bounded time too. */
+const VERTICES_PER_CHUNK = 256;
+
+/** A stored graph in one state. */
+export class StoredSource implements GraphSource {
+  readonly keyspace: Keyspace;
+  #header: Header | undefined;
+
+  constructor(keyspace: Keyspace) {
+    this.keyspace = keyspace;
+  }
+
+  get header(): Header {
+    this.#header ??= decodeHeader(this.keyspace.get(HEADER_KEY));
+    return this.#header;
+  }
+
+  tally(key: string): number {
+    return Number(this.keyspace.get(key) ?? 0);
+  }
+
+  /** The tallies under a prefix, by the rest of their keys. */
+  tallies(prefix: string): Map<string, number> {
+    const entries = [...this.keyspace.entries(under(prefix))];
+    return new Map(entries.map(([key, count]) => [key.slice(prefix.length), Number(count)]));
+  }
+
+  has(kind: Kind, id: string): boolean {
+    return this.keyspace.get(recordKey(kind, id)) !== undefined;
+  }
+
+  get(kind: Kind, ids: readonly string[]): (Element | undefined)[] {
+    const records = this.keyspace.getMany(ids.map((id) => recordKey(kind, id)));
+    return records.map((record, i) => (record === undefined ? undefined : decodeRecord(kind, ids[i], record)));
+  }
+
+  /** For ids that an index gave. */
+  getIndexed(kind: Kind, ids: readonly string[]): Element[] {
+    const elements = this.get(kind, ids);
+    const lost = elements.indexOf(undefined);
+    if (lost < 0) return elements as Element[];
+    throw new MoraineError('CORRUPTION', `an index of the graph names ${kind} ${excerpt(ids[lost])}, which is missing`);
+  }
+
+  scan(kind: Kind, hints: ScanHints): Scan {
+    const plan = planScan(this, kind, hints);
+    if (!plan) return { method: 'a full scan', chunks: inChunks(this.#all(kind)) };
+    return { method: plan.method, chunks: this.indexed(kind, plan.ranges) };
+  }
+
+  /** The elements whose ids end the keys in these ranges. */
+  *indexed(kind: Kind, ranges: readonly KeyRange[]): Generator<Element[]> {
+    for (const range of ranges) {
+      yield [];
+      for (const keys of inChunks(this.keyspace.keys(range))) yield this.getIndexed(kind, keys.map(lastPart));
+    }
+  }
+
+  *links(vertices: readonly string[], direction: Direction, types: readonly string[]): Generator<Link[]> {
+    let chunk: Link[] = [];
+    for (let origin = 0; origin < vertices.length; origin++) {
+      for (const type of types.length > 0 ? types : ANY_TYPE) {
+        const prefix = adjacencyPrefix(direction, vertices[origin], type);
+        for (const key of this.keyspace.keys(under(prefix))) {
+          const start = type === undefined ? key.indexOf(END, prefix.length) + 1 : prefix.length;
+          const end = key.indexOf(END, start);
+          if (chunk.push({ origin, edge: key.slice(end + 1), vertex: key.slice(start, end) }) < CHUNK_ITEMS) continue;
+          yield chunk;
+          chunk = [];
+        }
+      }
+      if (origin % VERTICES_PER_CHUNK < VERTICES_PER_CHUNK - 1) continue;
+      yield chunk;
+      chunk = [];
+    }
+    yield chunk;
+  }
+
+  *#all(kind: Kind): Generator<Element> {
+    for (const [key, record] of this.keyspace.entries(under(recordKey(kind, ''))))
+      yield decodeRecord(kind, key.slice(1), record);
+  }
+}
