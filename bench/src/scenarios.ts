@@ -1,5 +1,6 @@
+import { graphScenarios } from './graph/scenarios.ts';
 import type { Scenario } from './harness/scenario.ts';
 import { rdfScenarios } from './rdf/scenarios.ts';
 import { sensorScenario } from './stream/sensors.ts';
 
-export const SCENARIOS: readonly Scenario[] = [sensorScenario, ...rdfScenarios];
+export const SCENARIOS: readonly Scenario[] = [sensorScenario, ...rdfScenarios, ...graphScenarios];

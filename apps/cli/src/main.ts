@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { addDemoCommand } from './commands/demo.ts';
+import { addGraphCommands } from './commands/graph.ts';
 import { addRunCommand } from './commands/run.ts';
 import { addStoreCommands } from './commands/store.ts';
 import { EXIT, UsageError } from './exit.ts';
@@ -15,6 +16,7 @@ const program = new Command('moraine')
   .exitOverride();
 addRunCommand(program);
 addStoreCommands(program);
+addGraphCommands(program);
 addDemoCommand(program);
 
 try {

@@ -1,6 +1,6 @@
 /** What the stream package needs. Not for users: these names change without notice. */
 export { checkFormatVersion, type DatabaseUse, onePerDatabase, useDatabase } from './database.ts';
-export type { GraphFile } from './property/files/read-files.ts';
+export type { GraphFile, GraphFileOptions } from './property/files/read-files.ts';
 export { writeCsv, writeJsonLines } from './property/files/write-files.ts';
 export { GraphReader } from './property/graph-reader.ts';
 export type { GraphSource } from './property/graph-source.ts';

@@ -1,0 +1,47 @@
+/** better-sqlite3 compiles for minutes, so it is installed when a benchmark first needs it, and not with the project. */
+import { spawnSync } from 'node:child_process';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const FOLDER = fileURLToPath(new URL('../../../node_modules/.cache/moraine-bench/better-sqlite3/', import.meta.url));
+const MANIFEST = { private: true, dependencies: { 'better-sqlite3': '12' }, allowScripts: { 'better-sqlite3': true } };
+
+interface Statement {
+  pluck(): Statement;
+  run(...values: unknown[]): void;
+  all(...values: unknown[]): string[];
+}
+
+type Sqlite = new (path: string) => { exec(sql: string): void; prepare(sql: string): Statement; close(): void };
+
+export function requireSqlite(): Sqlite {
+  return createRequire(FOLDER)('better-sqlite3');
+}
+
+export function sqliteRuns(): boolean {
+  try {
+    new (requireSqlite())(':memory:').close();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+let hasTried = false;
+
+export function installSqlite(): void {
+  if (hasTried || sqliteRuns()) return;
+  hasTried = true;
+  console.error('compiling better-sqlite3, once; this takes a few minutes …');
+  mkdirSync(FOLDER, { recursive: true });
+  writeFileSync(join(FOLDER, 'package.json'), JSON.stringify(MANIFEST));
+  // With Node's own headers at hand, nothing but npm packages is downloaded.
+  const nodeFolder = dirname(dirname(process.execPath));
+  const headers = existsSync(join(nodeFolder, 'include/node/node.h')) ? { npm_config_nodedir: nodeFolder } : {};
+  spawnSync('npm', ['install', '--prefix', FOLDER, '--no-audit', '--no-fund'], {
+    env: { ...process.env, ...headers, npm_config_build_from_source: 'true' },
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+}

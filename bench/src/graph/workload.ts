@@ -1,0 +1,52 @@
+/** A graph in which a few vertices have most of the edges, as in a social network. */
+import { createHash } from 'node:crypto';
+import { seededRandom } from '../harness/random.ts';
+
+export const EDGE_TYPE = 'FOLLOWS';
+export const EDGES_PER_VERTEX = 10;
+export const START_COUNT = 500;
+/** The busiest of 100,000 vertices gets 1% of the edges, and half of them get a quarter. */
+const SKEW = 2.5;
+const RESOLUTION = 2 ** 30;
+
+export interface Workload {
+  readonly vertices: readonly { id: string; name: string }[];
+  readonly edges: readonly { from: string; to: string; since: number }[];
+  /** Where the traversals begin. */
+  readonly starts: readonly string[];
+}
+
+/** Each vertex that is two hops from the start, once. */
+export type TwoHops = (start: string) => Promise<readonly string[]>;
+
+export function workload(edgeCount: number): Workload {
+  const random = seededRandom(7);
+  const count = Math.ceil(edgeCount / EDGES_PER_VERTEX);
+  // The random start keeps the busy vertices from being neighbours in the order of ids.
+  const vertices = Array.from({ length: count }, (_, i) => ({ id: `u${random(1000)}x${i}`, name: `User ${i}` }));
+  const skewed = (): string => vertices[Math.floor(count * (random(RESOLUTION) / RESOLUTION) ** SKEW)].id;
+  return {
+    vertices,
+    edges: Array.from({ length: edgeCount }, () => ({ from: skewed(), to: skewed(), since: 2000 + random(25) })),
+    starts: Array.from({ length: START_COUNT }, () => vertices[random(count)].id),
+  };
+}
+
+/** The right answers, from plain lists in memory. */
+export function twoHopsInMemory({ edges }: Workload): TwoHops {
+  const targets = new Map<string, string[]>();
+  for (const { from, to } of edges) if (!targets.get(from)?.push(to)) targets.set(from, [to]);
+  return async (start) => [...new Set((targets.get(start) ?? []).flatMap((middle) => targets.get(middle) ?? []))];
+}
+
+export async function answersOf(twoHops: TwoHops, starts: readonly string[]): Promise<(readonly string[])[]> {
+  const answers: (readonly string[])[] = [];
+  for (const start of starts) answers.push(await twoHops(start));
+  return answers;
+}
+
+export function digestOf(answers: readonly (readonly string[])[]): string {
+  const hash = createHash('sha256');
+  for (const ids of answers) hash.update(`${ids.toSorted().join()}\n`);
+  return hash.digest('hex');
+}
