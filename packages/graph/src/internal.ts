@@ -12,4 +12,8 @@ export { GraphStorage } from './property/storage/graph-storage.ts';
 export type { Subscriber } from './property/storage/subscriptions.ts';
 export { elementsOfTriples, type Triple, triplesOf } from './property/view/triples.ts';
 export type { RdfView } from './property/view/view-quads.ts';
+export { loadBatches } from './rdf/load/load.ts';
+export { LOAD_SIZES } from './rdf/load/workspace.ts';
+export { quadOfTexts } from './rdf/query-results.ts';
+export { QueryTerms } from './rdf/storage/query-terms.ts';
 export { RdfStorage } from './rdf/storage/rdf-storage.ts';

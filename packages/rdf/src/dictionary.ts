@@ -38,6 +38,10 @@ export class TermDictionary {
     return this.#ids.get(text) ?? this.#add(text);
   }
 
+  find(text: string): number | undefined {
+    return this.#ids.get(text);
+  }
+
   text(id: number): string {
     return this.#texts[id];
   }

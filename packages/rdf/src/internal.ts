@@ -3,7 +3,7 @@ export { EventBatch, QuadBatch } from './batch.ts';
 export { BATCH_QUADS, BatchBuilder } from './batch-builder.ts';
 export { TermDictionary, type TermHolder, UNBOUND } from './dictionary.ts';
 export { excerpt } from './excerpt.ts';
-export { checkOptionNames } from './option-names.ts';
+export { checkOptionNames, checkOptions, type OptionRule } from './option-names.ts';
 export { formatOfMediaType, RDF_MEDIA_TYPES, rdfFormat } from './rdf-formats.ts';
 export { sniffSyntax, syntaxByName } from './read/format.ts';
 export { ByteSource } from './read/input/byte-source.ts';

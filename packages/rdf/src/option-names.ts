@@ -14,3 +14,16 @@ export function checkOptionNames(options: object, known: readonly string[]): voi
     );
   }
 }
+
+export type OptionRule = readonly [expected: string, accepts: (value: unknown) => boolean];
+
+/** An option that is undefined counts as left out. */
+export function checkOptions(options: object, rules: Readonly<Record<string, OptionRule>>): void {
+  checkOptionNames(options, Object.keys(rules));
+  for (const [name, value] of Object.entries(options)) {
+    const [expected, accepts] = rules[name];
+    if (value === undefined || accepts(value)) continue;
+    const found = typeof value === 'string' ? `, not ${excerpt(value)}` : '';
+    throw new MoraineError('INVALID_ARGUMENT', `${name} must be ${expected}${found}`);
+  }
+}

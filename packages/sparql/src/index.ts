@@ -1,20 +1,28 @@
 /** The query engine behind Moraine's graph and stream packages. Users reach it through those; these names may change. */
-export type { Pattern, Query } from './algebra/algebra.ts';
+
+export { Average } from './aggregates/sum.ts';
+export type { Pattern, PatternOf, Query } from './algebra/algebra.ts';
 export { parseQuery } from './algebra/parse-query.ts';
 export { isUpdate } from './algebra/parse-update.ts';
-export { inputsOf } from './algebra/variables.ts';
+export { rewrite } from './algebra/rewrite.ts';
+export { descendantsOf, isHidden, variablesInScope } from './algebra/variables.ts';
 export type { Budget } from './execution/budget.ts';
 export { Control, type Fetcher, type QueryOptions } from './execution/control.ts';
-export type { Dataset } from './execution/environment.ts';
+export { type Dataset, graphsOfClause, withGraphs } from './execution/environment.ts';
 export { type CustomAggregate, type CustomFunction, Extensions } from './execution/extensions.ts';
 export { PreparedQuery } from './execution/prepared-query.ts';
 export { sliceIsOver, yieldToEventLoop } from './execution/time-slice.ts';
+export { Circuit } from './incremental/circuit.ts';
+export type { DatasetChanges } from './incremental/operator.ts';
+export type { StaticData } from './incremental/setting.ts';
 export { IncrementalView } from './incremental/view.ts';
 export { decodeRows, type TextRow, toBindings } from './results/text-row.ts';
 export { RESULT_FORMATS, toQuadBatches, writeResults } from './results/write.ts';
 export { RowTable } from './rows/row-table.ts';
 export { BATCH_ROWS, Rows, resized } from './rows/rows.ts';
 export { SortedMap } from './sorted-map.ts';
+export { translated, unionOf, withHiddenGraphs } from './source/combined-sources.ts';
+export { MemorySource } from './source/memory-source.ts';
 export {
   DEFAULT_GRAPH,
   findQuads,
@@ -34,4 +42,4 @@ export { PreparedUpdate } from './update/prepared-update.ts';
 export { compareStrings } from './values/compare.ts';
 export { integer } from './values/numeric.ts';
 export { DictionaryTerms, type Terms } from './values/terms.ts';
-export { type Value, valueFromText } from './values/value.ts';
+export { textOfValue, type Value, valueFromText } from './values/value.ts';

@@ -29,7 +29,7 @@ export function parseDuration(duration: number | string): number {
 function parseText(text: string): number {
   if (isDigits(text)) return Number(text);
   const [date, time, ...rest] = text.toUpperCase().split('T');
-  if (date[0] !== 'P' || rest.length > 0 || time === '' || text.length === 1) return Number.NaN;
+  if (date[0] !== 'P' || rest.length > 0 || date + (time ?? '') === 'P') return Number.NaN;
   if (date.includes('Y') || date.includes('M')) {
     throw invalid(text, 'years and months vary in length; write days (P30D), or minutes after a T (PT5M)');
   }

@@ -1,21 +1,43 @@
+import type { CustomAggregate, CustomFunction, PropertyGraph } from '@moraine/graph';
+import { type DatabaseUse, GraphStorage, RdfStorage, storageOf, useDatabase } from '@moraine/graph/internal';
 import type { Database } from '@moraine/kv';
 import { type EventBatch, MoraineError, type QuadBatch } from '@moraine/rdf';
-import { checkOptionNames } from '@moraine/rdf/internal';
+import { checkOptionNames, checkOptions } from '@moraine/rdf/internal';
+import { Extensions } from '@moraine/sparql';
 import type * as RDF from '@rdfjs/types';
-import type { ContinuousQuery } from './continuous-query.ts';
+import type { ContinuousQuery, QueryDescription } from './continuous-query.ts';
 import { parseDuration } from './duration.ts';
-import type { StoredStream, TimeSpan } from './log/event-log.ts';
-import { type AnyIterable, checkIterable, checkStream, type Events, packEvents, packStatic } from './pack.ts';
-import { parseRspql } from './rspql/parse-rspql.ts';
+import { batchOfChanges } from './graph-events.ts';
+import { EventLog, type TimeSpan } from './log/event-log.ts';
+import type { StoredStream } from './log/stream-record.ts';
+import type { RegisterOptions } from './options.ts';
+import {
+  type AnyIterable,
+  checkIterable,
+  checkStream,
+  checkTime,
+  type Events,
+  packEvents,
+  packStatic,
+} from './pack.ts';
+import { Journal } from './registry/journal.ts';
+import { QueryRegistry } from './registry/registry.ts';
+import { blueprintOf } from './runtime/blueprint.ts';
+import { describeQuery } from './runtime/describe.ts';
+import { Evaluation } from './runtime/evaluation.ts';
+import { Hub } from './runtime/hub.ts';
+import { LiveQueries } from './runtime/live-queries.ts';
 import { mergeByTime } from './runtime/merge-by-time.ts';
-import { QuerySet } from './runtime/query-set.ts';
-import { openStorage, type Storage } from './storage.ts';
+import { Workspace } from './runtime/workspace.ts';
+import { StaticWorld, type Stores } from './static/static-world.ts';
+import { allEventsOf } from './timeline/arrival.ts';
 
-export interface RegisterOptions {
-  /** How far the watermark stays behind a stream's highest time: milliseconds or ISO 8601. The default is 0. */
-  lateness?: number | string;
-  /** The base for the query's relative IRIs. */
-  baseIRI?: string;
+export interface EngineOptions {
+  /** By IRI. They are given here because stored queries need them from the moment they resume. */
+  functions?: Readonly<Record<string, CustomFunction>>;
+  aggregates?: Readonly<Record<string, CustomAggregate>>;
+  /** False leaves the registry's running queries asleep. They get this engine's events when another resumes them. */
+  resume?: boolean;
 }
 
 export interface EventSource {
@@ -25,65 +47,111 @@ export interface EventSource {
   store?: boolean;
 }
 
-/** Stores event streams and runs continuous queries over them. */
+const isObject = (value: unknown): boolean => typeof value === 'object' && value !== null;
+const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
+const databasesInUse = new WeakSet<Database>();
+
+/** Stores event streams and runs continuous queries over them. Calls take effect in their order, awaited or not. */
 export class StreamEngine implements AsyncDisposable {
-  readonly #storage: Storage | undefined;
+  readonly registry: QueryRegistry;
   /** @internal */
-  readonly queries = new QuerySet();
-  readonly #closedStreams = new Set<string>();
-  /** Calls take effect in the order in which they were made, awaited or not. */
-  #turn: Promise<unknown> = Promise.resolve();
+  readonly workspace: Workspace;
+  readonly #use: DatabaseUse | undefined;
+  readonly #hub: Hub;
+  readonly #queries: LiveQueries;
+  readonly #unfollowers = new Set<() => void>();
   #closing: Promise<void> | undefined;
 
-  private constructor(storage: Storage | undefined) {
-    this.#storage = storage;
+  private constructor(extensions: Extensions, use?: DatabaseUse, stores?: Stores) {
+    this.#use = use;
+    this.#hub = new Hub(use && { db: use.db, log: new EventLog(use.db), journal: new Journal(use.db) });
+    this.workspace = new Workspace(extensions, new StaticWorld(stores, extensions));
+    this.#queries = new LiveQueries({ hub: this.#hub, workspace: this.workspace });
+    this.registry = new QueryRegistry({ hub: this.#hub, workspace: this.workspace });
   }
 
-  /** Takes a path, or an open database, which stays the caller's to close. With neither, events are not stored. */
-  static async open(database?: string | Database): Promise<StreamEngine> {
-    return new StreamEngine(database === undefined ? undefined : await openStorage(database));
-  }
-
-  /** Starts an RSP-QL query. It sees the events that are added from now on, and all static data. */
-  async register(text: string, options: RegisterOptions = {}): Promise<ContinuousQuery> {
-    checkOptionNames(options, ['lateness', 'baseIRI']);
-    const lateness = parseDuration(options.lateness ?? 0);
-    const definition = parseRspql(text, options.baseIRI);
-    const query = await this.#inTurn(() => {
-      this.#checkOpen();
-      return this.queries.start(definition, lateness);
+  /** Takes a path, or an open database, which stays the caller's to close. With neither, nothing is stored. */
+  static async open(database?: string | Database, options: EngineOptions = {}): Promise<StreamEngine> {
+    checkOptions(options, {
+      functions: ['an object', isObject],
+      aggregates: ['an object', isObject],
+      resume: ['a boolean', isBoolean],
     });
-    if (query.streams.every((stream) => this.#closedStreams.has(stream))) await query.catchUp();
-    return query;
+    const { functions = {}, aggregates = {}, resume = true } = options;
+    const extensions = new Extensions();
+    for (const [iri, body] of Object.entries(functions)) extensions.addFunction(iri, body);
+    for (const [iri, create] of Object.entries(aggregates)) extensions.addAggregate(iri, create);
+    if (database === undefined) return new StreamEngine(extensions);
+
+    return useDatabase(database, async (use) => {
+      const stores = { rdf: await RdfStorage.of(use.db), graph: await GraphStorage.of(use.db) };
+      if (databasesInUse.has(use.db))
+        throw new MoraineError('INVALID_ARGUMENT', 'another StreamEngine has this database; share that one');
+      const engine = new StreamEngine(extensions, use, stores);
+      databasesInUse.add(use.db);
+      (engine.#hub.storage as { journal: Journal }).journal.notesClosing = resume;
+      try {
+        await engine.#hub.inTurn(() => engine.registry.load(resume));
+      } catch (error) {
+        await engine.close();
+        throw error;
+      }
+      return engine;
+    });
   }
 
-  /** Adds quads, or batches from `readStatic`, all or none. Every window that closes from now on sees them. */
+  /** Starts a query in RSP-QL or Janus-QL, for as long as this process runs. `registry` has those that outlive it. */
+  async register(text: string, options: RegisterOptions = {}): Promise<ContinuousQuery> {
+    const blueprint = blueprintOf(text, options, this.workspace.extensions);
+    return this.#hub.inTurn(() => {
+      this.#hub.checkOpen();
+      return this.#queries.start(blueprint);
+    });
+  }
+
+  /** Checks a query and says what it reads and how it would be evaluated, without starting it. */
+  describe(text: string, options: RegisterOptions = {}): QueryDescription {
+    return describeQuery(new Evaluation(blueprintOf(text, options, this.workspace.extensions), this.workspace, true));
+  }
+
+  /** Adds quads, or batches from `readStatic`, to the static data in memory: all or none. The next evaluation sees them. */
   async addStatic(data: AnyIterable<RDF.Quad | QuadBatch>): Promise<void> {
-    this.#checkOpen();
     const batches = await packStatic(data);
-    await this.#inTurn(() => this.queries.addStatic(batches));
+    await this.#hub.inTurn(() => this.workspace.world.change(batches, 'add'));
+  }
+
+  async deleteStatic(data: AnyIterable<RDF.Quad | QuadBatch>): Promise<void> {
+    const batches = await packStatic(data);
+    await this.#hub.inTurn(() => this.workspace.world.change(batches, 'delete'));
   }
 
   /**
-   * Stores events, all or none, and gives them to the queries. Resolves when they are stored and the windows that
-   * they close are reported, which waits for a reader that has fallen behind.
+   * Stores events, all or none, and gives them to the queries. Resolves when they are stored and what they make due
+   * is reported, which waits for a reader that has fallen behind. With `sync`, they also survive a power cut.
    */
-  async add(stream: string, events: Events): Promise<void> {
+  async add(stream: string, events: Events, options: { sync?: boolean } = {}): Promise<void> {
+    checkOptions(options, { sync: ['a boolean', isBoolean] });
     this.#checkAccepts(stream);
     const batches = packEvents(events);
-    await this.#inTurn(async () => {
-      await this.#storage?.log.append(stream, batches);
-      for (const batch of batches) this.queries.deliver(stream, batch, 0, batch.eventCount);
+    await this.#hub.send({
+      store: [{ stream, batches }],
+      inputs: batches.map((batch) => allEventsOf(stream, batch)),
+      sync: options.sync,
     });
-    await this.queries.catchUp([stream]);
+  }
+
+  /** Says that a stream has reached `time` without an event, so that windows close during a silence. */
+  async advance(stream: string, time: number): Promise<void> {
+    this.#checkAccepts(stream);
+    checkTime(time);
+    await this.#hub.send({ inputs: [{ type: 'advance', stream, time }] });
   }
 
   /** Says that no more events will come. When that holds for all of a query's streams, its last windows close. */
   async closeStream(stream: string): Promise<void> {
     checkStream(stream);
-    this.#closedStreams.add(stream);
-    await this.#inTurn(() => this.queries.finishStream(stream));
-    await this.queries.catchUp([stream]);
+    this.#hub.closedStreams.add(stream);
+    await this.#hub.send({ inputs: [{ type: 'close', stream }] });
   }
 
   /** Adds the events of several sources, merged by time, and closes each stream when its sources have ended. */
@@ -94,37 +162,67 @@ export class StreamEngine implements AsyncDisposable {
       checkIterable(source.events, 'events');
       this.#checkAccepts(source.stream);
     }
-    const streams = sources.map(({ stream }) => stream);
-    await mergeByTime(
-      sources.map((source) => ({ stream: source.stream, batches: this.#stored(source) })),
-      {
-        deliver: (stream, batch, from, to) => this.queries.deliver(stream, batch, from, to),
-        finishStream: (stream) => {
-          this.#closedStreams.add(stream);
-          this.queries.finishStream(stream);
-        },
-        catchUp: () => this.#inTurn(() => {}).then(() => this.queries.catchUp(streams)),
-      },
+    const timeouts = await this.#hub.inTurn(() =>
+      this.#hub.groups.flatMap(({ settings }) => settings.idleTimeout ?? []),
     );
+    const replayed = sources.filter(({ store }) => store === false).map(({ stream }) => stream);
+    const merged = sources.map((source) => ({ stream: source.stream, batches: this.#stored(source) }));
+    for await (const inputs of mergeByTime(merged, timeouts.length > 0 ? Math.min(...timeouts) : undefined)) {
+      for (const { type, stream } of inputs) if (type === 'close') this.#hub.closedStreams.add(stream);
+      await this.#hub.send({ inputs, replayed });
+    }
+  }
+
+  /**
+   * Makes a stream of a stored graph's changes, each stamped with the time of its commit. The graph's writes wait for it.
+   * It ends when the returned function is called, or with an error, which goes to `onError`.
+   */
+  follow(
+    graph: PropertyGraph,
+    stream: string,
+    onError: (error: unknown) => void = (error) => process.emitWarning(error as Error),
+  ): () => void {
+    this.#checkAccepts(stream);
+    let time = 0;
+    const unfollow = storageOf(graph).subscribe({
+      onChanges: (changes) => {
+        time = Math.max(time, Date.now());
+        return this.add(stream, batchOfChanges(changes, time));
+      },
+      onError,
+    });
+    this.#unfollowers.add(unfollow);
+    return unfollow;
+  }
+
+  /** Sets how much of a stream the log keeps, from now on and after a reopen. Without limits, it keeps everything. */
+  async retain(stream: string, limits: { age?: number | string; bytes?: number }): Promise<void> {
+    checkStream(stream);
+    checkOptions(limits, {
+      age: ['a duration', () => true],
+      bytes: ['a whole number', (value) => Number.isSafeInteger(value) && (value as number) >= 0],
+    });
+    const retention = { age: limits.age === undefined ? undefined : parseDuration(limits.age), bytes: limits.bytes };
+    const { log } = this.#hub.needStorage('retention');
+    await this.#hub.inTurn(() => log.retain(stream, retention));
   }
 
   /** The streams in the event log. */
   async storedStreams(): Promise<StoredStream[]> {
-    return this.#inTurn(() => this.#storage?.log.streams() ?? []);
+    return this.#hub.inTurn(() => this.#hub.storage?.log.streams() ?? []);
   }
 
   /** A stream's stored events, by time and then by arrival. `from` and `to` are both included. */
   async *storedEvents(stream: string, span: TimeSpan = {}): AsyncGenerator<EventBatch, void> {
     checkStream(stream);
     checkOptionNames(span, ['from', 'to']);
-    const log = await this.#inTurn(() => this.#storage?.log);
+    const log = await this.#hub.inTurn(() => this.#hub.storage?.log);
     if (log) yield* log.read(stream, span);
   }
 
   /** Stops all queries, without closing their windows, and stores what `add` was already given. */
   close(): Promise<void> {
-    this.queries.stopAll();
-    this.#closing ??= this.#turn.then(() => this.#storage?.close());
+    this.#closing ??= this.#close();
     return this.#closing;
   }
 
@@ -132,28 +230,32 @@ export class StreamEngine implements AsyncDisposable {
     return this.close();
   }
 
+  async #close(): Promise<void> {
+    const use = this.#use;
+    for (const unfollow of this.#unfollowers) unfollow();
+    try {
+      await Promise.all([this.#hub.close(), this.#queries.stopAll()]);
+      await this.registry.close();
+      if (use && !use.db.closed) await this.#hub.storage?.log.expire(true);
+    } finally {
+      this.workspace.world.close();
+      if (use) databasesInUse.delete(use.db);
+      await use?.release();
+    }
+  }
+
   async *#stored({ stream, events, store = true }: EventSource): AsyncGenerator<EventBatch, void> {
     for await (const item of events) {
       this.#checkAccepts(stream);
       const batches = packEvents(item);
-      if (store) await this.#inTurn(() => this.#storage?.log.append(stream, batches));
+      if (store) await this.#hub.send({ store: [{ stream, batches }] });
       yield* batches;
     }
   }
 
-  #inTurn<Result>(action: () => Result | Promise<Result>): Promise<Result> {
-    this.#checkOpen();
-    const result = this.#turn.then(action);
-    this.#turn = result.catch(() => {});
-    return result;
-  }
-
-  #checkOpen(): void {
-    if (this.#closing) throw new MoraineError('CLOSED', 'the stream engine is closed');
-  }
-
   #checkAccepts(stream: string): void {
     checkStream(stream);
-    if (this.#closedStreams.has(stream)) throw new MoraineError('CLOSED', `the stream <${stream}> is closed`);
+    this.#hub.checkOpen();
+    if (this.#hub.closedStreams.has(stream)) throw new MoraineError('CLOSED', `the stream <${stream}> is closed`);
   }
 }

@@ -1,5 +1,12 @@
-export type { ContinuousQuery } from './continuous-query.ts';
-export { type EventSource, type RegisterOptions, StreamEngine } from './engine.ts';
-export type { StoredStream, TimeSpan } from './log/event-log.ts';
+export type { ContinuousQuery, QueryDescription } from './continuous-query.ts';
+export { type EngineOptions, type EventSource, StreamEngine } from './engine.ts';
+export type { GraphEvent } from './graph-events.ts';
+export type { TimeSpan } from './log/event-log.ts';
+export type { StoredStream } from './log/stream-record.ts';
+export type { RegisterOptions } from './options.ts';
 export type { Events } from './pack.ts';
+export type { RegisteredQuery } from './registry/entry.ts';
+export type { QueryRegistry } from './registry/registry.ts';
 export type { Report, ReportJson } from './report.ts';
+export type { Instant, ReportCondition } from './timeline/policy.ts';
+export type { WindowContents, WindowGraph } from './window-contents.ts';

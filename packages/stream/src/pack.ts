@@ -10,9 +10,10 @@ import {
   QuadBatch,
 } from '@moraine/rdf/internal';
 import type * as RDF from '@rdfjs/types';
+import { addTriples, type GraphEvent, triplesOfGraphEvent } from './graph-events.ts';
 
 /** One event, several, or a batch from `readEvents`. */
-export type Events = StreamEvent | readonly StreamEvent[] | EventBatch;
+export type Events = StreamEvent | GraphEvent | readonly (StreamEvent | GraphEvent)[] | EventBatch;
 export type AnyIterable<Item> = Iterable<Item> | AsyncIterable<Item>;
 
 export function checkStream(stream: string): void {
@@ -32,7 +33,7 @@ export function checkIterable(items: unknown, what: string): void {
 
 export function packEvents(events: Events): EventBatch[] {
   if (events instanceof EventBatch) return [events];
-  const list: readonly StreamEvent[] = Array.isArray(events) ? events : [events];
+  const list: readonly (StreamEvent | GraphEvent)[] = Array.isArray(events) ? events : [events];
   const batches: EventBatch[] = [];
   let builder = new BatchBuilder();
   for (let i = 0; i < list.length; i++) {
@@ -49,17 +50,29 @@ export function packEvents(events: Events): EventBatch[] {
   return batches;
 }
 
-function addEvent(builder: BatchBuilder, event: StreamEvent): void {
-  if (!Array.isArray(event?.quads) || event.quads.length === 0) {
-    throw new MoraineError('INVALID_ARGUMENT', 'an event is { time, quads }, with at least one quad');
-  }
-  if (!isEventTime(event.time)) {
+export function checkTime(time: number): void {
+  if (!isEventTime(time)) {
     throw new MoraineError(
       'INVALID_TIME',
-      `the time must be whole milliseconds within ±${MAX_TIME}; got ${String(event.time)}`,
+      `the time must be whole milliseconds within ±${MAX_TIME}; got ${String(time)}`,
     );
   }
-  for (const quad of event.quads) builder.addQuad(quad);
+}
+
+function addEvent(builder: BatchBuilder, event: Partial<StreamEvent> & GraphEvent): void {
+  const quadsBefore = builder.quadCount;
+  const { quads = [], vertices = [], edges = [] } = event ?? {};
+  if (Array.isArray(quads) && Array.isArray(vertices) && Array.isArray(edges)) {
+    for (const quad of quads) builder.addQuad(quad);
+    if (vertices.length + edges.length > 0) addTriples(builder, triplesOfGraphEvent(event));
+  }
+  if (builder.quadCount === quadsBefore) {
+    throw new MoraineError(
+      'INVALID_ARGUMENT',
+      'an event is { time, quads } or { time, vertices, edges }, and not empty',
+    );
+  }
+  checkTime(event.time);
   builder.endEvent(event.time);
 }
 

@@ -135,7 +135,6 @@ describe('durations', () => {
     '',
     'P',
     'PT',
-    'P1DT',
     'PT1S1M',
     'PT0.0001S',
     '-5',

@@ -7,5 +7,10 @@ export interface RunOptions extends Pick<ReadOptions, 'timeColumn' | 'timeFormat
   readonly db?: string;
   readonly format: ReportFormatName;
   readonly lateness?: number;
+  readonly idleTimeout?: number;
+  readonly maxJump?: number;
+  readonly now?: number;
+  readonly baseline?: 'last' | 'aggregate';
+  readonly explain?: boolean;
   readonly skipErrors?: boolean;
 }

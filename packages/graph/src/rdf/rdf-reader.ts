@@ -122,7 +122,7 @@ export abstract class RdfReader implements RDF.Source {
       if (!only && !holdsGraphs && hasNamedQuads(view)) {
         throw new MoraineError(
           'INVALID_ARGUMENT',
-          `${format} cannot hold the store's named graphs; choose one graph, or N-Quads or TriG`,
+          `${format} cannot hold the store's named graphs; choose one graph, or N-Quads, TriG or JSON-LD`,
         );
       }
       return textsOfMatches(view, [null, null, null, only], only ? [0, 1, 2] : [0, 1, 2, 3], control);

@@ -1,6 +1,5 @@
 import { MoraineError } from '../errors.ts';
-import { excerpt } from '../excerpt.ts';
-import { checkOptionNames } from '../option-names.ts';
+import { checkOptions, type OptionRule as Rule } from '../option-names.ts';
 import { isAbsoluteIri } from '../term-text.ts';
 import { TIME_FORMATS, type TimeFormat } from '../time/time-reader.ts';
 import { findZone } from '../time/zone.ts';
@@ -51,8 +50,6 @@ export interface ReadOptions {
   readonly signal?: AbortSignal;
 }
 
-type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
-
 function stringRule(expected: string, accepts: (value: string) => boolean = () => true): Rule {
   return [expected, (value) => typeof value === 'string' && accepts(value)];
 }
@@ -90,11 +87,5 @@ export function checkArguments(source: Source, options: ReadOptions): void {
   if (typeof source !== 'string' && typeof source?.[Symbol.asyncIterator] !== 'function') {
     throw new MoraineError('INVALID_ARGUMENT', 'the source must be a path or an async iterable of bytes');
   }
-  checkOptionNames(options, Object.keys(RULES));
-  for (const [name, value] of Object.entries(options)) {
-    const [expected, accepts] = RULES[name as keyof ReadOptions];
-    if (value === undefined || accepts(value)) continue;
-    const found = typeof value === 'string' ? `, not ${excerpt(value)}` : '';
-    throw new MoraineError('INVALID_ARGUMENT', `${name} must be ${expected}${found}`);
-  }
+  checkOptions(options, RULES);
 }

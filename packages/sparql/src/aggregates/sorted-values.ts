@@ -46,3 +46,19 @@ export class Concatenation extends SortedValues {
     return string(text.slice(0, text.length - this.#separator.length));
   }
 }
+
+/** A user's aggregate cannot take a value back, so it is run again over a group that has changed. */
+export class Recomputed extends SortedValues {
+  readonly #create: () => Accumulator;
+
+  constructor(create: () => Accumulator) {
+    super();
+    this.#create = create;
+  }
+
+  result(): Value | undefined {
+    const accumulator = this.#create();
+    for (const [value, { count }] of this.copies.entries()) accumulator.update(value, count);
+    return accumulator.result();
+  }
+}

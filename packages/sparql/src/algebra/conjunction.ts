@@ -33,8 +33,12 @@ export function isDecidedBy(condition: Expression, certain: readonly string[]): 
   );
 }
 
-/** Flattens nested joins and filters, and those GRAPH blocks that `opens` allows. */
-export function toConjunction(root: Pattern, opens: (graph: PatternOf<'graph'>) => boolean): Conjunction {
+/** Flattens nested joins and filters, and those GRAPH blocks that `opens` allows. Every filter sees what is `passedIn`. */
+export function toConjunction(
+  root: Pattern,
+  opens: (graph: PatternOf<'graph'>) => boolean,
+  passedIn: readonly string[] = [],
+): Conjunction {
   const conjunction: Conjunction = { parts: [], conditions: [] };
 
   function visit(pattern: Pattern, graph: Conjunct['graph'], isOutermost: boolean): void {
@@ -44,7 +48,7 @@ export function toConjunction(root: Pattern, opens: (graph: PatternOf<'graph'>) 
       visit(pattern.input, pattern.name, false);
     } else if (
       pattern.type === 'filter' &&
-      (isOutermost || isDecidedBy(pattern.condition, certainVariables(pattern.input)))
+      (isOutermost || isDecidedBy(pattern.condition, [...certainVariables(pattern.input), ...passedIn]))
     ) {
       conjunction.conditions.push(...conjunctsOf(pattern.condition));
       visit(pattern.input, graph, isOutermost);

@@ -1,7 +1,8 @@
 /** Parts of a query in words close to SPARQL's, for `explain`. */
 import { toNTriples } from '@moraine/rdf';
 import { XSD } from '@moraine/rdf/internal';
-import type { Aggregate, Expression, Path, PatternOf, PatternTerm, Select } from './algebra.ts';
+import type { Aggregate, Expression, Path, Pattern, PatternOf, PatternTerm, Select } from './algebra.ts';
+import { inputsOf } from './variables.ts';
 
 export function describeVariables(variables: readonly string[]): string {
   return variables.map((variable) => `?${variable}`).join(' ');
@@ -50,4 +51,25 @@ export function describeOrder({ order }: Select): string {
 
 export function describeSlice({ offset, limit }: Select): string {
   return (offset > 0 ? ` offset ${offset}` : '') + (limit < Number.POSITIVE_INFINITY ? ` limit ${limit}` : '');
+}
+
+export function describePattern(pattern: Pattern): string {
+  const inner = inputsOf(pattern).map(describePattern);
+  switch (pattern.type) {
+    case 'triple':
+    case 'path':
+      return describeTriple(pattern);
+    case 'join':
+      return inner.join(' . ');
+    case 'filter':
+      return `${inner[0]} FILTER ${describeExpression(pattern.condition)}`;
+    case 'extend':
+      return `${inner[0]} BIND(${describeExpression(pattern.expression)} AS ?${pattern.variable})`;
+    case 'graph':
+      return `{ ${inner[0]} } in ${describeTerm(pattern.name)}`;
+    default:
+      return inner.length > 1
+        ? `{ ${inner.join(` } ${pattern.type.toUpperCase()} { `)} }`
+        : `${pattern.type.toUpperCase()} { ${inner[0] ?? '…'} }`;
+  }
 }

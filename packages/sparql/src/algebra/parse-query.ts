@@ -1,7 +1,7 @@
 import { parseTokens, type Syntax } from '../syntax/grammar.ts';
 import type { QuerySource } from '../syntax/query-source.ts';
 import { firstKeyword, type Token } from '../syntax/tokenizer.ts';
-import type { PatternTerm, Query, TriplePattern } from './algebra.ts';
+import type { PatternTerm, Query, Select, TriplePattern } from './algebra.ts';
 import { type SelectSyntax, translateSelect } from './translate-select.ts';
 import { Translation } from './translation.ts';
 
@@ -32,4 +32,9 @@ function translateQuery(translation: Translation, syntax: Syntax.Query): Query {
       form === 'DESCRIBE' ? (syntax.variables.filter((term) => term.termType !== 'Wildcard') as PatternTerm[]) : [],
     dataset: syntax.from,
   };
+}
+
+/** What must be evaluated to answer a query. For ASK, that is whether there is one solution. */
+export function solutionsOf({ form, select }: Query): Select {
+  return form === 'ASK' ? { ...select, order: [], variables: [], limit: Math.min(1, select.limit) } : select;
 }

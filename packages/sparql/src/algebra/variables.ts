@@ -126,3 +126,10 @@ export function existsPatternsOf(expression: Expression | undefined): Pattern[] 
 export function childrenOf(pattern: Pattern): Pattern[] {
   return [...inputsOf(pattern), ...expressionsOf(pattern).flatMap(existsPatternsOf)];
 }
+
+/** A pattern and all that are inside it. */
+export function descendantsOf(pattern: Pattern): Pattern[] {
+  const all = [pattern];
+  for (const one of all) all.push(...childrenOf(one));
+  return all;
+}

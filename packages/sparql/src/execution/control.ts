@@ -1,5 +1,5 @@
 import { MoraineError } from '@moraine/rdf';
-import { checkOptionNames, isAbsoluteIri } from '@moraine/rdf/internal';
+import { checkOptionNames, checkOptions, isAbsoluteIri, type OptionRule } from '@moraine/rdf/internal';
 import { Budget, DEFAULT_MEMORY_LIMIT } from './budget.ts';
 import { sliceIsOver, yieldToEventLoop } from './time-slice.ts';
 
@@ -33,7 +33,7 @@ function isDataset(value: unknown): boolean {
   );
 }
 
-const RULES: Record<keyof QueryOptions, readonly [string, (value: unknown) => boolean]> = {
+const RULES: Record<keyof QueryOptions, OptionRule> = {
   baseIRI: ['an absolute IRI', isIri],
   signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
   timeout: ['a positive number of milliseconds', isPositive],
@@ -42,7 +42,6 @@ const RULES: Record<keyof QueryOptions, readonly [string, (value: unknown) => bo
   dataset: ['{ default, named }, with arrays of absolute IRIs', isDataset],
   planner: ['a boolean', (value) => typeof value === 'boolean'],
 };
-const OPTION_NAMES = Object.keys(RULES);
 const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** The limits on one query or update, and the pace at which it runs. */
@@ -52,12 +51,7 @@ export class Control {
   readonly #deadline: number;
 
   constructor(options: QueryOptions = {}) {
-    checkOptionNames(options, OPTION_NAMES);
-    for (const [name, value] of Object.entries(options)) {
-      const [expected, accepts] = RULES[name as keyof QueryOptions];
-      if (value !== undefined && !accepts(value))
-        throw new MoraineError('INVALID_ARGUMENT', `${name} must be ${expected}`);
-    }
+    checkOptions(options, RULES);
     this.options = options;
     this.budget = new Budget(options.memoryLimit ?? DEFAULT_MEMORY_LIMIT);
     this.#deadline = performance.now() + (options.timeout ?? Number.POSITIVE_INFINITY);

@@ -6,7 +6,7 @@ import type { QuadSource } from '../source/quad-source.ts';
 import type { Statistics } from '../source/statistics.ts';
 import type { QuerySource } from '../syntax/query-source.ts';
 import type { Terms } from '../values/terms.ts';
-import type { Control } from './control.ts';
+import type { Control, QueryOptions } from './control.ts';
 import type { Extensions } from './extensions.ts';
 import { callService, servicesIn } from './remote.ts';
 
@@ -27,20 +27,27 @@ export async function prepareEnvironment(
 ): Promise<Environment> {
   const services = new Map<Pattern, PatternOf<'values'>>();
   for (const service of servicesIn(select)) services.set(service, await callService(control, source, service));
-  const { terms, extensions } = dataset;
-  const chosen =
-    control.options.dataset ??
-    (clause && { default: clause.default.map(({ value }) => value), named: clause.named.map(({ value }) => value) });
-  const idsOf = (iris: readonly string[] = []): number[] => iris.map((iri) => terms.idOf(`<${iri}>`));
+  const { options, budget } = control;
+  const chosen = withGraphs(dataset, options.dataset ?? (clause && graphsOfClause(clause)));
   return {
+    ...chosen,
     source,
-    terms,
-    extensions,
     services,
-    quads: chosen ? new DatasetSource(dataset.quads, idsOf(chosen.default), idsOf(chosen.named)) : dataset.quads,
-    statistics: chosen ? dataset.statistics.within(JSON.stringify(chosen)) : dataset.statistics,
-    budget: control.budget,
+    budget,
     volatile: new VolatileFunctions(Date.now()),
-    optimise: control.options.planner ?? true,
+    optimise: options.planner ?? true,
   };
+}
+
+export function graphsOfClause(clause: DatasetClause): QueryOptions['dataset'] {
+  return { default: clause.default.map(({ value }) => value), named: clause.named.map(({ value }) => value) };
+}
+
+/** The part of a dataset that FROM and FROM NAMED choose. Without them, all of it. */
+export function withGraphs(dataset: Dataset, graphs: QueryOptions['dataset']): Dataset {
+  const { quads, terms, statistics, extensions } = dataset;
+  if (!graphs) return { quads, terms, statistics, extensions };
+  const idsOf = (iris: readonly string[] = []): number[] => iris.map((iri) => terms.idOf(`<${iri}>`));
+  const chosen = new DatasetSource(quads, idsOf(graphs.default), idsOf(graphs.named));
+  return { quads: chosen, terms, statistics: statistics.within(JSON.stringify(graphs)), extensions };
 }

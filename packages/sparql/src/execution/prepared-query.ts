@@ -1,5 +1,5 @@
-import type { Query, Select } from '../algebra/algebra.ts';
-import { parseQuery } from '../algebra/parse-query.ts';
+import type { Query } from '../algebra/algebra.ts';
+import { parseQuery, solutionsOf } from '../algebra/parse-query.ts';
 import { construct, describe } from '../once/construct.ts';
 import { Plan } from '../once/plan.ts';
 import { decodeRows, type TextRow } from '../results/text-row.ts';
@@ -19,9 +19,10 @@ export class PreparedQuery {
   readonly #query: Query;
   readonly #control: Control;
 
-  constructor(text: string, extensions: Extensions, control: Control) {
-    this.#source = new QuerySource(text, control.options.baseIRI);
-    this.#query = parseQuery(this.#source, this.#source.tokens, extensions.aggregateNames);
+  constructor(text: string | { source: QuerySource; query: Query }, extensions: Extensions, control: Control) {
+    const isParsed = typeof text === 'object' && text?.source instanceof QuerySource;
+    this.#source = isParsed ? text.source : new QuerySource(text as string, control.options.baseIRI);
+    this.#query = isParsed ? text.query : parseQuery(this.#source, this.#source.tokens, extensions.aggregateNames);
     this.#control = control;
     this.form = this.#query.form;
     this.variables = this.form === 'SELECT' ? this.#query.select.variables : [];
@@ -47,10 +48,7 @@ export class PreparedQuery {
 
   async #plan(dataset: Dataset): Promise<Plan> {
     const query = this.#query;
-    const select: Select =
-      this.form === 'ASK'
-        ? { ...query.select, order: [], variables: [], limit: Math.min(1, query.select.limit) }
-        : query.select;
+    const select = solutionsOf(query);
     return new Plan(select, await prepareEnvironment(this.#source, select, query.dataset, dataset, this.#control));
   }
 }

@@ -4,6 +4,7 @@ import { iri } from '../values/value.ts';
 import { CASTS } from './casts.ts';
 import { DATE_FUNCTIONS } from './date-functions.ts';
 import { anyValue, define, type FunctionDefinition, type FunctionTable, plainString } from './definition.ts';
+import { JANUS_FUNCTIONS } from './janus-functions.ts';
 import { OPERATORS } from './operators.ts';
 import { STRING_FUNCTIONS } from './string-functions.ts';
 import { TERM_FUNCTIONS } from './term-functions.ts';
@@ -16,7 +17,14 @@ function makeIri(base: string | undefined): FunctionDefinition {
   });
 }
 
-const BUILT_IN: FunctionTable = { ...OPERATORS, ...TERM_FUNCTIONS, ...STRING_FUNCTIONS, ...DATE_FUNCTIONS, ...CASTS };
+const BUILT_IN: FunctionTable = {
+  ...OPERATORS,
+  ...TERM_FUNCTIONS,
+  ...STRING_FUNCTIONS,
+  ...DATE_FUNCTIONS,
+  ...CASTS,
+  ...JANUS_FUNCTIONS,
+};
 
 /** A built-in function whose result depends on its arguments alone. */
 export function pureFunction(name: string, baseIRI: string | undefined): FunctionDefinition | undefined {

@@ -1,7 +1,12 @@
 import type { Rows } from '../rows/rows.ts';
 
-/** What entered and left each graph since the last step, as triples of weight 1 or -1. The default graph is first. */
-export type DatasetChanges = readonly Rows[];
+/** One step's input. It is a new object each step. */
+export interface DatasetChanges {
+  /** What entered and left each changing graph since the last step, as triples of weight 1 or -1. */
+  readonly graphs: readonly Rows[];
+  /** What NOW() gives. */
+  readonly time: number;
+}
 
 /**
  * An operator stands for a multiset of rows, empty at first, and keeps it current.

@@ -29,7 +29,7 @@ export class Scan implements Operator {
 
   step(dataset: DatasetChanges): Rows {
     const output = this.#output.clear();
-    const { cells, weights, length } = dataset[this.#graph];
+    const { cells, weights, length } = dataset.graphs[this.#graph];
     const [subject, predicate, object] = this.#constants;
     const [, predicateTwin, objectTwin] = this.#twins;
     for (let i = 0, at = 0; i < length; i++, at += 3) {

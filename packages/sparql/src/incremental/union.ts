@@ -24,8 +24,3 @@ export class Union implements Operator {
     return output;
   }
 }
-
-export function project(input: Operator, columns: readonly string[]): Operator {
-  const unchanged = columns.length === input.columns.length && columns.every((name, i) => name === input.columns[i]);
-  return unchanged ? input : new Union([input], columns);
-}

@@ -1,38 +1,78 @@
 import { MoraineError } from '@moraine/rdf';
-import type { Select } from '../algebra/algebra.ts';
+import type { Expression, Query } from '../algebra/algebra.ts';
+import { descendantsOf, expressionsOf } from '../algebra/variables.ts';
 import { LIMITS } from '../limits.ts';
 import type { TextRow } from '../results/text-row.ts';
 import { type RowOrder, rowOrder } from '../rows/row-order.ts';
 import { NO_SLOT, RowTable } from '../rows/row-table.ts';
 import { Rows } from '../rows/rows.ts';
-import type { QuerySource } from '../syntax/query-source.ts';
 import type { Terms } from '../values/terms.ts';
-import type { DatasetChanges, Operator } from './operator.ts';
+import { Circuit, type Node } from './circuit.ts';
+import { hasVolatileExpression } from './classify.ts';
+import type { Nodes } from './nodes.ts';
+import type { DatasetChanges } from './operator.ts';
 import { Planner } from './planner.ts';
+import type { Setting } from './setting.ts';
 
-/** The result of a SELECT, kept current while its dataset changes. Rows come in the order of ORDER BY. */
+/**
+ * The result of a query, kept current while its graphs change. SELECT gives its rows in the order of ORDER BY,
+ * CONSTRUCT rows of three terms, and ASK one empty row for true.
+ */
 export class IncrementalView {
-  readonly variables: readonly string[];
+  /** Whether the result can change although no data does. */
+  readonly isVolatile: boolean;
+  /** Whether the view must be planned again when static data changes. */
+  readonly readsStaticData: boolean;
+  readonly #query: Query;
+  readonly #setting: Setting;
   readonly #terms: Terms;
-  readonly #root: Operator;
+  readonly #visibleColumns: number;
   readonly #order: RowOrder | undefined;
+  #root: Node;
+  #isNewlyPlanned = true;
   readonly #result: RowTable;
   #lastChanges: Rows;
 
-  /** The dataset is a default graph and `namedGraphs`, in this order. */
-  constructor(source: QuerySource, select: Select, terms: Terms, namedGraphs: readonly string[]) {
-    this.variables = select.variables;
-    this.#terms = terms;
-    this.#root = new Planner(source, terms, namedGraphs).planSelect(select);
+  /** Throws for a query that cannot be evaluated continuously. */
+  constructor(query: Query, setting: Setting) {
+    const planner = new Planner(new Circuit(), setting);
+    checkContinuous(query, planner.nodes);
+    this.#query = query;
+    this.#setting = setting;
+    this.#terms = setting.terms;
+    this.#root = planner.planQuery(query);
+    this.readsStaticData = planner.nodes.readsStaticData;
+    this.isVolatile = descendantsOf(query.select).some(hasVolatileExpression);
     const { columns } = this.#root;
-    this.#order = select.order.length > 0 ? rowOrder(select.order, columns, terms) : undefined;
+    const { order, variables } = query.select;
+    this.#visibleColumns = query.form === 'SELECT' ? variables.length : columns.length;
+    this.#order = query.form === 'SELECT' && order.length > 0 ? rowOrder(order, columns, setting.terms) : undefined;
     this.#result = new RowTable(columns.length);
     this.#lastChanges = new Rows(columns.length);
   }
 
+  /** Starts over in a circuit that other views may share. The next update must then bring all that the graphs hold. */
+  replan(circuit: Circuit): void {
+    this.#root = new Planner(circuit, this.#setting).planQuery(this.#query);
+    this.#isNewlyPlanned = true;
+  }
+
   update(dataset: DatasetChanges): void {
-    this.#lastChanges = this.#root.step(dataset);
-    this.#result.addAll(this.#lastChanges);
+    let changes = this.#root.step(dataset);
+    if (this.#isNewlyPlanned) {
+      const { width } = changes;
+      changes = new RowTable(width)
+        .addAll(this.#result.copyTo(new Rows(width)), -1)
+        .addAll(changes)
+        .copyTo(new Rows(width));
+      this.#isNewlyPlanned = false;
+    }
+    this.#lastChanges = changes;
+    this.#result.addAll(changes);
+  }
+
+  explain(): string {
+    return this.#root.explain();
   }
 
   rows(): TextRow[] {
@@ -45,7 +85,7 @@ export class IncrementalView {
     const { width } = this.#result;
     const changes = new RowTable(width).addAll(this.#lastChanges, sign).copyTo(new Rows(width));
     // A row that only changed a sort key which is not selected is neither gained nor lost.
-    const net = new RowTable(this.variables.length).addAll(changes);
+    const net = new RowTable(this.#visibleColumns).addAll(changes);
     return this.#decode(changes, (i) => {
       const slot = net.find(changes.cells, i * width);
       const copies = slot === NO_SLOT ? 0 : Math.min(net.weights[slot], changes.weights[i]);
@@ -56,11 +96,7 @@ export class IncrementalView {
 
   markTerms(inUse: Uint8Array): void {
     this.#result.markTerms(inUse);
-    for (const waiting = [this.#root]; waiting.length > 0; ) {
-      const operator = waiting.pop() as Operator;
-      operator.markTerms?.(inUse);
-      waiting.push(...operator.inputs);
-    }
+    this.#root.markTerms(inUse);
   }
 
   #decode({ cells, width, length }: Rows, copiesOf: (index: number) => number): TextRow[] {
@@ -74,9 +110,25 @@ export class IncrementalView {
       if (decoded.length + copies > LIMITS.resultRows) {
         throw new MoraineError('LIMIT_EXCEEDED', `one result has more than ${LIMITS.resultRows} rows`);
       }
-      const row = this.variables.map((_, column) => this.#terms.textOf(cells[i * width + column]));
+      const row: string[] = [];
+      for (let column = 0; column < this.#visibleColumns; column++)
+        row.push(this.#terms.textOf(cells[i * width + column]));
       for (let copy = 0; copy < copies; copy++) decoded.push(row);
     }
     return decoded;
   }
+}
+
+/** Parts that are looked up or re-evaluated are planned only when data comes, which is too late to tell the user. */
+function checkContinuous({ form, select }: Query, nodes: Nodes): void {
+  const patterns = descendantsOf(select);
+  const refused = form === 'DESCRIBE' ? form : patterns.some(({ type }) => type === 'service') ? 'SERVICE' : undefined;
+  if (refused)
+    throw nodes.source.errorNear([refused], `${refused} is not supported in continuous queries`, 'NOT_SUPPORTED');
+  const checkFunctions = (expression: Expression): void => {
+    if (expression.type !== 'call') return;
+    if (expression.name.endsWith('>') && expression.name.length > 1) nodes.functionNamed(expression.name);
+    expression.args.forEach(checkFunctions);
+  };
+  patterns.flatMap(expressionsOf).forEach(checkFunctions);
 }

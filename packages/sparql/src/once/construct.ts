@@ -2,6 +2,7 @@ import type { PatternTerm, QuadPattern } from '../algebra/algebra.ts';
 import { RowTable } from '../rows/row-table.ts';
 import { Rows } from '../rows/rows.ts';
 import { DEFAULT_GRAPH, MATCH_WIDTH, QUAD_WIDTH, Shape } from '../source/quad-source.ts';
+import type { Terms } from '../values/terms.ts';
 import { textOfValue } from '../values/value.ts';
 import type { PlanContext } from './context.ts';
 import type { Plan } from './plan.ts';
@@ -25,6 +26,11 @@ function fillerFor(term: PatternTerm | undefined, context: PlanContext): Filler 
   return () => id;
 }
 
+/** Whether three ids are all bound, and of the kinds that RDF allows in their places. */
+export function isTriple([subject, predicate, object]: Int32Array, terms: Terms): boolean {
+  return subject !== 0 && object !== 0 && terms.textOf(subject)[0] !== '"' && terms.textOf(predicate)[0] === '<';
+}
+
 /** Makes quads of a template for each batch of solutions. Those with an unbound or misplaced term are left out. */
 export function templateFiller(template: readonly QuadPattern[], context: PlanContext): (solutions: Rows) => Rows {
   const { terms } = context;
@@ -34,7 +40,6 @@ export function templateFiller(template: readonly QuadPattern[], context: PlanCo
   const checkedColumns = [
     ...new Set(checked.map((term) => (term?.termType === 'Variable' ? context.columns.indexOf(term.value) : -1))),
   ];
-  const sigilOf = (id: number): string => (id === 0 ? '"' : terms.textOf(id)[0]);
   const quad = new Int32Array(QUAD_WIDTH);
   const blankNodes = new Map<string, number>();
 
@@ -50,9 +55,8 @@ export function templateFiller(template: readonly QuadPattern[], context: PlanCo
       for (const [which, fill] of fillers.entries()) {
         for (let position = 0; position < QUAD_WIDTH; position++)
           quad[position] = fill[position](cells, i * width, blankNodes);
-        const graphFits = !template[which].graph || sigilOf(quad[3]) !== '"';
-        if (quad[2] !== 0 && sigilOf(quad[0]) !== '"' && sigilOf(quad[1]) === '<' && graphFits)
-          quads.appendCopy(quad, 0, 1);
+        const graphFits = !template[which].graph || (quad[3] !== 0 && terms.textOf(quad[3])[0] !== '"');
+        if (graphFits && isTriple(quad, terms)) quads.appendCopy(quad, 0, 1);
       }
     }
     return quads;

@@ -50,7 +50,7 @@ function terminalOf(word: string): string | number {
     if (terminals.size >= MOST_REMEMBERED_WORDS) terminals.clear();
     ownLexer.setInput(word, {});
     const terminal = ownLexer.lex();
-    terminals.set(word, ownLexer.yytext === word && word !== 'A' ? terminal : 'INVALID');
+    terminals.set(word, ownLexer.yytext === word ? terminal : 'INVALID');
   }
   return terminals.get(word) as string | number;
 }

@@ -73,7 +73,7 @@ function canPassOnWhole({ batch, events, at, sequence }: OpenBlock, limit: Block
   );
 }
 
-function copyEvent({ terms, ids, times, starts }: EventBatch, event: number, builder: BatchBuilder): void {
+export function copyEvent({ terms, ids, times, starts }: EventBatch, event: number, builder: BatchBuilder): void {
   const copy = (at: number): number => ids[at] && builder.intern(terms[ids[at]]);
   for (let at = 4 * starts[event]; at < 4 * starts[event + 1]; at += 4) {
     builder.addIds(copy(at), copy(at + 1), copy(at + 2), copy(at + 3));

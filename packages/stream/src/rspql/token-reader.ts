@@ -1,4 +1,5 @@
-import type { ErrorCode, MoraineError } from '@moraine/rdf';
+import type { MoraineError } from '@moraine/rdf';
+import { parseTime } from '@moraine/rdf/internal';
 import { isToken, type QuerySource, type Token } from '@moraine/sparql';
 import { parseDuration } from '../duration.ts';
 
@@ -57,15 +58,35 @@ export class TokenReader {
     return milliseconds;
   }
 
+  positiveCount(): number {
+    const count = this.peek()?.type === 'number' ? Number(this.peek()?.value) : 0;
+    if (!Number.isSafeInteger(count) || count < 1) throw this.expected('a number of events');
+    this.take();
+    return count;
+  }
+
+  /** Epoch milliseconds, or ISO 8601 in quotes. */
+  time(earliest = Number.NEGATIVE_INFINITY): number {
+    const token = this.peek();
+    if (token?.type !== 'number' && token?.type !== 'string')
+      throw this.expected('epoch milliseconds, or ISO 8601 in quotes');
+    let time: number;
+    try {
+      time = parseTime(token.value);
+    } catch (error) {
+      throw this.error((error as MoraineError).reason);
+    }
+    if (time < earliest) throw this.error('END must not be before START');
+    this.take();
+    if (this.accept('^^')) this.name('a datatype');
+    return time;
+  }
+
   expected(what: string): MoraineError {
     return this.error(`expected ${what}, found ${this.#source.quote(this.peek())}`);
   }
 
-  error(reason: string, code?: ErrorCode): MoraineError {
-    return this.#source.errorAt(this.peek(), reason, code);
-  }
-
-  unsupported(feature: string): MoraineError {
-    return this.error(`${feature} is not supported in continuous queries yet`, 'NOT_SUPPORTED');
+  error(reason: string): MoraineError {
+    return this.#source.errorAt(this.peek(), reason);
   }
 }

@@ -1,114 +1,114 @@
 import type { TermHolder } from '@moraine/rdf/internal';
-import { type DictionaryTerms, IncrementalView, Rows, type TextRow } from '@moraine/sparql';
-import { Report } from '../report.ts';
-import type { ContinuousQueryDefinition } from '../rspql/parse-rspql.ts';
-import { TimeWindow } from '../windows/time-window.ts';
-import { Watermark } from '../windows/watermark.ts';
-import type { InternedBatch } from './interned-batch.ts';
+import {
+  type Circuit,
+  type DatasetChanges,
+  type Extensions,
+  graphsOfClause,
+  IncrementalView,
+  type StaticData,
+  type Terms,
+  type TextRow,
+} from '@moraine/sparql';
+import type { QueryForm, ReportData } from '../report.ts';
+import { MemoryData } from '../static/memory-data.ts';
+import type { StaticScope, StaticWorld } from '../static/static-world.ts';
+import type { ContentsByWindow } from '../window-contents.ts';
+import type { Blueprint } from './blueprint.ts';
 
-/** The semantics of one continuous query: which closes are due, and what each reports. Nothing here waits. */
+export interface Surroundings {
+  readonly terms: Terms;
+  readonly extensions: Extensions;
+  readonly world: StaticWorld;
+}
+
+/** One query's result, and what its stream operator makes of each change to it. Nothing here waits. */
 export class Evaluation implements TermHolder {
-  readonly #definition: ContinuousQueryDefinition;
-  readonly #windows: TimeWindow[];
-  readonly #watermark: Watermark;
+  readonly blueprint: Blueprint;
+  readonly form: QueryForm;
+  readonly variables: readonly string[];
+  readonly scope: StaticScope;
+  readonly staticData: StaticData;
+  /** Of the last report. */
+  sequence = 0;
   readonly #view: IncrementalView;
-  /** Changes to static data, each for the closes after the watermark at which it came. */
-  readonly #staticChanges: { after: number; triples: Rows }[] = [];
-  #lastClose = Number.NEGATIVE_INFINITY;
-  #windowsAreEmpty = true;
-  /** Whether a close that changes nothing would still report. */
-  #repeats = false;
+  readonly #world: StaticWorld;
+  /** Of the static data that the view was planned for. Undefined until it is first evaluated. */
+  #staticVersion: number | undefined;
+  #isSilenced = true;
+  #hasReported = false;
 
-  constructor(definition: ContinuousQueryDefinition, terms: DictionaryTerms, lateness: number) {
-    const { source, query, windows } = definition;
-    this.#definition = definition;
-    this.#windows = windows.map((window) => new TimeWindow(window));
-    this.#watermark = new Watermark(
-      windows.map(({ stream }) => stream),
-      lateness,
-    );
-    this.#view = new IncrementalView(
-      source,
-      query.select,
-      terms,
-      windows.map(({ name }) => name),
-    );
+  constructor(blueprint: Blueprint, { terms, extensions, world }: Surroundings, seesMemory: boolean) {
+    const { query, source, moving } = blueprint;
+    this.blueprint = blueprint;
+    this.scope = { graphs: query.dataset && graphsOfClause(query.dataset), seesMemory, baseline: new MemoryData() };
+    this.staticData = world.dataFor(this.scope);
+    const changingGraphs = moving.map(({ name }) => name);
+    this.#view = new IncrementalView(query, { source, terms, extensions, changingGraphs, staticData: this.staticData });
+    this.#world = world;
+    this.form = query.form as QueryForm;
+    this.variables = query.form === 'SELECT' ? query.select.variables : [];
   }
 
-  get inputIsFinished(): boolean {
-    return this.#watermark.allFinished;
+  get hasBegun(): boolean {
+    return this.#staticVersion !== undefined;
   }
 
-  /** Takes the events from `from` up to `to`, and gives the number of late ones. */
-  addEvents(stream: string, batch: InternedBatch, from: number, to: number): number {
-    const windows = this.#windows.filter(({ definition }) => definition.stream === stream);
-    const watermark = this.#watermark;
-    let lateEvents = 0;
-    for (let event = from; event < to; event++) {
-      let isLate = false;
-      for (const window of windows) isLate = window.add(batch, event, watermark.value) || isLate;
-      if (isLate) lateEvents++;
-      watermark.observe(stream, batch.times[event]);
-    }
-    return lateEvents;
+  /** Whether it must start over from all that its windows show. */
+  get needsPlan(): boolean {
+    return !this.hasBegun || (this.#view.readsStaticData && this.#staticVersion !== this.#world.version);
   }
 
-  changeStatic(triples: Rows): void {
-    this.#staticChanges.push({ after: this.#watermark.value, triples });
+  /** Whether an instant at which no window changes may still give a report. */
+  get wantsRepeats(): boolean {
+    return this.needsPlan || this.#view.isVolatile || (this.blueprint.operator === 'RStream' && this.#hasReported);
   }
 
-  finishStream(stream: string): void {
-    this.#watermark.finish(stream);
+  plan(circuit: Circuit): void {
+    this.#view.replan(circuit);
+    this.#staticVersion = this.#world.version;
   }
 
-  /** The next close that is due and may report. All others are passed over, so a gap in time costs nothing. */
-  nextClose(): number | undefined {
-    const windows = this.#windows;
-    const closeAfter = (time: number): number => Math.min(...windows.map((window) => window.closeAfter(time)));
-    const close = Math.min(
-      ...windows.map((window) => window.nextChange),
-      this.#repeats ? closeAfter(this.#lastClose) : Number.POSITIVE_INFINITY,
-      this.#staticChanges.length > 0 && !this.#windowsAreEmpty
-        ? closeAfter(this.#staticChanges[0].after)
-        : Number.POSITIVE_INFINITY,
-    );
-    const endOfInput = this.inputIsFinished ? windows.map((window) => window.lastOccupiedClose) : [];
-    return close <= Math.max(this.#watermark.value, ...endOfInput) ? close : undefined;
-  }
-
-  evaluate(close: number): Report | undefined {
-    const { id, operator } = this.#definition;
+  /** The rows to report, if there is a report. */
+  evaluate(changes: DatasetChanges, windowsAreEmpty: boolean): TextRow[] | undefined {
+    const { operator, settings } = this.blueprint;
     const view = this.#view;
-    const changes = [this.#takeStaticChanges(close), ...this.#windows.map((window) => window.slideTo(close))];
-    const wereEmpty = this.#windowsAreEmpty;
-    const areEmpty = this.#windows.every((window) => window.isEmpty);
-
-    // While all windows are empty the result counts as no rows, whatever the view holds (COUNT gives it one).
-    let rows: TextRow[] = operator === 'DStream' && areEmpty && !wereEmpty ? view.rows() : [];
+    // While silenced, the result counts as no rows, whatever the view holds (COUNT gives it one).
+    const wasSilenced = this.#isSilenced;
+    const isSilenced = windowsAreEmpty && settings.policy.nonEmpty;
+    let rows: TextRow[] = operator === 'DStream' && isSilenced && !wasSilenced ? view.rows() : [];
     view.update(changes);
-    if (!areEmpty) {
-      if (operator === 'RStream' || (operator === 'IStream' && wereEmpty)) rows = view.rows();
-      else if (!wereEmpty) rows = view.difference(operator === 'IStream' ? 1 : -1);
+    if (!isSilenced) {
+      if (operator === 'RStream' || (operator === 'IStream' && wasSilenced)) rows = view.rows();
+      else if (!wasSilenced) rows = view.difference(operator === 'IStream' ? 1 : -1);
     }
+    this.#isSilenced = isSilenced;
+    // Silence that was asked for, and the answer "no", are news although they have no rows.
+    this.#hasReported =
+      rows.length > 0 || (!isSilenced && (windowsAreEmpty || (this.form === 'ASK' && operator === 'RStream')));
+    return this.#hasReported ? rows : undefined;
+  }
 
-    this.#lastClose = close;
-    this.#windowsAreEmpty = areEmpty;
-    this.#repeats = operator === 'RStream' && rows.length > 0;
-    return rows.length > 0 ? new Report(id, close, view.variables, rows) : undefined;
+  report(rows: TextRow[], timestamp: number, contents?: ContentsByWindow): ReportData {
+    const { id, liveStreams } = this.blueprint;
+    const { form, variables } = this;
+    const source = liveStreams.length > 0 ? 'live' : 'historical';
+    return {
+      queryId: id,
+      sequence: ++this.sequence,
+      source,
+      timestamp,
+      form,
+      variables,
+      rows,
+      ...(contents && { contents }),
+    };
+  }
+
+  explain(): string {
+    return this.#view.explain();
   }
 
   markTerms(inUse: Uint8Array): void {
-    for (const window of this.#windows) window.markTerms(inUse);
-    for (const { triples } of this.#staticChanges) triples.markTerms(inUse);
     this.#view.markTerms(inUse);
-  }
-
-  #takeStaticChanges(close: number): Rows {
-    const due = new Rows(3);
-    while (this.#staticChanges[0]?.after < close) {
-      const [{ triples }] = this.#staticChanges.splice(0, 1);
-      for (let i = 0; i < triples.length; i++) due.appendCopy(triples.cells, 3 * i, triples.weights[i]);
-    }
-    return due;
   }
 }

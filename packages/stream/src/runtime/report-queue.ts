@@ -1,5 +1,5 @@
 import { MoraineError } from '@moraine/rdf';
-import type { Report } from '../report.ts';
+import { Report, type ReportData, weightOf } from '../report.ts';
 
 /** Unread rows at which the producer waits. Before a reader has come it is high, so that "add, then read" just works. */
 const ROWS_AHEAD_OF_READER = 4096;
@@ -7,7 +7,7 @@ const ROWS_WITHOUT_READER = 1_000_000;
 
 /** Carries reports from a query to its one reader, and holds the query back while the reader is behind. */
 export class ReportQueue {
-  #reports: Report[] = [];
+  #reports: ReportData[] = [];
   #unreadRows = 0;
   #hasReader = false;
   #ending: { error?: unknown } | undefined;
@@ -18,10 +18,17 @@ export class ReportQueue {
     return !this.#ending && this.#unreadRows >= (this.#hasReader ? ROWS_AHEAD_OF_READER : ROWS_WITHOUT_READER);
   }
 
-  push(report: Report): void {
+  push(report: ReportData): void {
     this.#reports.push(report);
-    this.#unreadRows += report.rowCount;
+    this.#unreadRows += weightOf(report);
     this.#wakeReader?.();
+  }
+
+  /** For a query that is read through its output stream alone: makes room by forgetting what nobody has asked for. */
+  dropIfUnread(): void {
+    if (this.#hasReader || !this.isFull) return;
+    this.#reports = [];
+    this.#unreadRows = 0;
   }
 
   async untilRoom(): Promise<void> {
@@ -52,9 +59,9 @@ export class ReportQueue {
         const reports = this.#reports;
         this.#reports = [];
         for (const report of reports) {
-          this.#unreadRows -= report.rowCount;
+          this.#unreadRows -= weightOf(report);
           if (!this.isFull) this.#wakeProducer?.();
-          yield report;
+          yield new Report(report);
         }
       }
       if (this.#ending.error) throw this.#ending.error;

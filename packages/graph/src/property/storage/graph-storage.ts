@@ -35,6 +35,11 @@ export class GraphStorage {
     decodeHeader(this.latest().keyspace.get(HEADER_KEY));
   }
 
+  /** Whether anything was ever written. */
+  get exists(): boolean {
+    return this.#existingFamilies() !== undefined;
+  }
+
   /** The graph at this moment. Close it: until then, compaction keeps what it sees. */
   read(pending?: PendingKeys): OpenSource<StoredSource> {
     const families = this.#existingFamilies();

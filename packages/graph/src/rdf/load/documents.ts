@@ -40,15 +40,16 @@ export function sourceOfContent(content: Content): Source {
 async function* toBytes(
   chunks: AsyncIterable<string | Uint8Array> | Iterable<string | Uint8Array>,
 ): AsyncGenerator<Uint8Array> {
-  let heldSurrogate = '';
+  // Text is decoded already. A byte-order mark tells the reader so, whatever encoding the document declares.
+  let held = '\ufeff';
   for await (const chunk of chunks) {
     if (typeof chunk !== 'string') {
       yield chunk;
       continue;
     }
-    const text = heldSurrogate + chunk;
-    heldSurrogate = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
-    yield Buffer.from(heldSurrogate ? text.slice(0, -1) : text);
+    const text = held === '\ufeff' && chunk[0] === held ? chunk : held + chunk;
+    held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
+    yield Buffer.from(held ? text.slice(0, -1) : text);
   }
 }
 
