@@ -83,7 +83,8 @@ const TWO_HOPS = `
   WITH RECURSIVE reached (id, hops) AS (
     VALUES (?, 0)
     UNION
-    SELECT target, hops + 1 FROM reached JOIN edges ON source = reached.id AND type = '${EDGE_TYPE}' WHERE hops < 2)
+    SELECT target, hops + 1 FROM reached JOIN edges INDEXED BY outgoing
+    ON source = reached.id AND type = '${EDGE_TYPE}' WHERE hops < 2)
   SELECT id FROM reached WHERE hops = 2`;
 
 export const sqlite: Engine = {
