@@ -1,21 +1,22 @@
-import { PropertyGraph } from '@moraine/graph';
-import { open } from '@moraine/kv';
 import { afterEach, expect } from '@jest/globals';
+import { PropertyGraph } from '@moraine/graph';
+import { open, openTemporary } from '@moraine/kv';
 import fc from 'fast-check';
 
-const opened: PropertyGraph[] = [];
+const opened: { close(): Promise<void> }[] = [];
 
 afterEach(async () => {
-  for (const graph of opened.splice(0)) await graph.close();
+  for (const one of opened.splice(0)) await one.close();
 });
 
 /** So small that a handful of elements goes through table files, several runs and spilled maps. */
 export const TINY_BULK = { ingestFrom: 2, runBytes: 64, heldBytes: 200 };
 
 /** A graph with these elements, closed after the test. */
-export async function graphWith(elements = [], database = undefined) {
-  const graph = await PropertyGraph.open(database);
-  opened.push(graph);
+export async function graphWith(elements = [], path = undefined) {
+  const db = await (path ? open(path) : openTemporary({ inMemory: true }));
+  const graph = await PropertyGraph.open(db);
+  opened.push(graph, db);
   await graph.load(elements);
   return graph;
 }
@@ -83,24 +84,25 @@ export function anyElements(name = anyName) {
   });
 }
 
-async function keysOf(path) {
-  const db = await open(path, { readOnly: true });
+async function keysOf(db) {
   const families = ['moraine.graph.records', 'moraine.graph.indexes'].map((name) => db.family(name));
   const entries = await Promise.all(families.map((family) => family.entries().toArray()));
-  await db.close();
   return entries.flat();
 }
 
-/** A closed graph must hold exactly the keys that its elements and schema give when they are loaded afresh. */
-export async function expectSound(path, scratchPath) {
-  const graph = await PropertyGraph.open(path);
+/** A graph must hold exactly the keys that its elements and schema give when they are added afresh. */
+export async function expectSound(db) {
+  const graph = await PropertyGraph.open(db);
   const { vertices, edges } = await contentOf(graph);
-  const { indexes } = await graph.schema();
-  await graph.close();
-  const afresh = await PropertyGraph.open(scratchPath);
-  for (const index of indexes) await afresh.createIndex(index);
-  // The load refuses a dangling edge, and a value that is twice in a unique index.
-  await afresh.load([...vertices, ...edges]).finally(() => afresh.close());
-  expect(await keysOf(path)).toEqual(await keysOf(scratchPath));
+  const scratch = await openTemporary({ inMemory: true });
+  opened.push(scratch);
+  const afresh = await PropertyGraph.open(scratch);
+  for (const index of (await graph.schema()).indexes) await afresh.createIndex(index);
+  // This refuses a dangling edge, and a value that is twice in a unique index.
+  await afresh.transaction(async (tx) => {
+    for (const vertex of vertices) await tx.addVertex(vertex);
+    for (const edge of edges) await tx.addEdge(edge);
+  });
+  expect(await keysOf(db)).toEqual(await keysOf(scratch));
   return { vertices, edges };
 }

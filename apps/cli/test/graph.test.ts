@@ -9,7 +9,8 @@ const FILES = {
   'knows.csv': 'who,whom,since\na,b,1843\n',
   'bad.csv': 'from,to,type\na,b,MET\nb,zed,MET\n',
 };
-const IMPORT = 'import db --edges KNOWS=knows.csv --vertices Person=people.csv --id-column code --from-column who --to-column whom';
+const IMPORT =
+  'import db --edges KNOWS=knows.csv --vertices Person=people.csv --id-column code --from-column who --to-column whom';
 
 function inNewFolder() {
   const cwd = temporaryFolder(FILES);
@@ -18,7 +19,11 @@ function inNewFolder() {
 
 test('a graph is imported, counted, and exported to files that import as the same graph', async () => {
   const { cwd, graph } = inNewFolder();
-  expect(await graph(IMPORT)).toMatchObject({ code: 0, stdout: '', stderr: expect.stringContaining('2 vertices and 1 edge added') });
+  expect(await graph(IMPORT)).toMatchObject({
+    code: 0,
+    stdout: '',
+    stderr: expect.stringContaining('2 vertices and 1 edge added'),
+  });
   const files = readdirSync(join(cwd, 'db'));
   const [table, json, whole] = await Promise.all([
     graph('stats db'),
@@ -33,7 +38,8 @@ test('a graph is imported, counted, and exported to files that import as the sam
   expect(whole.stdout + readFileSync(join(cwd, 'v.csv'))).not.toContain('\u001b');
 
   await Promise.all([graph('import csv e.csv.gz v.csv'), graph('import piped -', whole.stdout)]);
-  for (const copy of await Promise.all([graph('export csv'), graph('export piped')])) expect(copy.stdout).toBe(whole.stdout);
+  for (const copy of await Promise.all([graph('export csv'), graph('export piped')]))
+    expect(copy.stdout).toBe(whole.stdout);
 
   expect(await graph('import db bad.csv')).toMatchObject({
     code: 1,

@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import { type EdgeInput, PropertyGraph, type VertexInput } from '@moraine/graph';
-import { requireSqlite } from './sqlite-install.ts';
+import { requireSqlite, type Statement } from './sqlite-install.ts';
 import { EDGE_TYPE, type TwoHops, type Workload } from './workload.ts';
 
 export interface OpenGraph {
@@ -93,7 +93,7 @@ export const sqlite: Engine = {
   async open(path) {
     const db = new (requireSqlite())(path);
     db.exec(TABLES);
-    const twoHops = db.prepare(TWO_HOPS).pluck();
+    let query: Statement | undefined;
     return {
       async load({ vertices, edges }) {
         const addVertex = db.prepare("INSERT INTO vertices VALUES (?, 'User', ?)");
@@ -103,7 +103,10 @@ export const sqlite: Engine = {
         for (const { from, to, since } of edges) addEdge.run(from, to, since);
         db.exec(`${INDEXES} COMMIT`);
       },
-      twoHops: async (start) => twoHops.all(start),
+      async twoHops(start) {
+        query ??= db.prepare(TWO_HOPS).pluck();
+        return query.all(start);
+      },
       close: async () => db.close(),
     };
   },

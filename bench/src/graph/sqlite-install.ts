@@ -8,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 const FOLDER = fileURLToPath(new URL('../../../node_modules/.cache/moraine-bench/better-sqlite3/', import.meta.url));
 const MANIFEST = { private: true, dependencies: { 'better-sqlite3': '12' }, allowScripts: { 'better-sqlite3': true } };
 
-interface Statement {
+export interface Statement {
   pluck(): Statement;
   run(...values: unknown[]): void;
   all(...values: unknown[]): string[];

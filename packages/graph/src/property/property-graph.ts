@@ -2,7 +2,7 @@ import type { Database } from '@moraine/kv';
 import { MoraineError } from '@moraine/rdf';
 import { checkOptionNames } from '@moraine/rdf/internal';
 import { type DatabaseUse, useDatabase } from '../database.ts';
-import { BulkWrite } from './bulk/bulk-write.ts';
+import { type BulkOptions, BulkWrite } from './bulk/bulk-write.ts';
 import { batchesOfInputs, type ElementInputs } from './bulk/incoming.ts';
 import { type Incoming, type LoadCounts, Loader } from './bulk/loader.ts';
 import { buildIndex, declareType, dropIndex, dropType } from './bulk/schema-changes.ts';
@@ -81,7 +81,9 @@ export class PropertyGraph extends StoredGraphReader implements AsyncDisposable 
   async deleteVertex(id: string, options: GraphWriteOptions = {}): Promise<boolean> {
     checkName(id, 'an id');
     checkOptionNames(options, ['sync']);
-    return this.#bulk(options, async (bulk) => {
+    // Nobody plans for a deletion as for a load, so it takes less memory.
+    const sizes = { ...this.bulkSizes, runBytes: this.bulkSizes.runBytes / 8 };
+    return this.#bulk({ ...options, sizes }, async (bulk) => {
       const { editor } = bulk;
       for (const _ of edits.deleteVertex(editor, editor.source, id)) await bulk.makeRoom();
       return editor.source.has('vertex', id);
@@ -165,10 +167,8 @@ export class PropertyGraph extends StoredGraphReader implements AsyncDisposable 
     return this.#openStorage().inTurn(() => this.#storage.change(body, options.sync));
   }
 
-  #bulk<Result>({ sync, signal }: GraphLoadOptions, body: (bulk: BulkWrite) => Promise<Result>): Promise<Result> {
-    return this.#openStorage().inTurn(() =>
-      BulkWrite.run(this.#storage, { sizes: this.bulkSizes, sync, signal }, body),
-    );
+  #bulk<Result>(options: Partial<BulkOptions>, body: (bulk: BulkWrite) => Promise<Result>): Promise<Result> {
+    return this.#openStorage().inTurn(() => BulkWrite.run(this.#storage, { sizes: this.bulkSizes, ...options }, body));
   }
 
   #load(batches: AsyncIterable<readonly Incoming[]>, options: GraphLoadOptions): Promise<LoadCounts> {

@@ -1,9 +1,9 @@
 import { expect, test } from '@jest/globals';
 import { P, PropertyGraph } from '@moraine/graph';
+import { openTemporary } from '@moraine/kv';
 import fc from 'fast-check';
 import graphology from 'graphology';
 import { dijkstra, unweighted } from 'graphology-shortest-path';
-import { temporaryFolder } from '../../../../test/support/folders.ts';
 import { byId, codeOf, contentOf, expectSound, TINY_BULK } from '../../../../test/support/property-graphs.ts';
 
 const VERTICES = ['a', 'ab', 'b', 'é', '\uffff', '😀'];
@@ -14,7 +14,10 @@ const properties = fc.record({ w: fc.nat(5) }, { noNullPrototype: true });
 const plain = (fields) => fc.record(fields, { noNullPrototype: true });
 const step = (name, ...args) => fc.tuple(fc.constant(name), ...args);
 const addVertex = step('addVertex', plain({ id: vertex, labels, properties }));
-const addEdge = step('addEdge', plain({ id: edge, from: vertex, to: vertex, type: fc.constantFrom('S', 'ST'), properties }));
+const addEdge = step(
+  'addEdge',
+  plain({ id: edge, from: vertex, to: vertex, type: fc.constantFrom('S', 'ST'), properties }),
+);
 const write = fc.oneof(
   { weight: 3, arbitrary: addVertex },
   { weight: 10, arbitrary: addEdge },
@@ -79,11 +82,23 @@ async function expectSameReads(graph, model) {
   });
   const same = async (traversal, ids) => expect((await traversal.id().toArray()).sort()).toEqual(ids.sort());
   const targets = (id) => model.outEdges(id).map((key) => model.target(key));
-  await same(graph.V().hasLabel('L'), model.filterNodes((_, { labels }) => labels.includes('L')));
-  await same(graph.V().has('M', 'w', P.gte(2)), model.filterNodes((_, v) => v.labels.includes('M') && v.properties.w >= 2));
-  await same(graph.E().has('w', P.lt(3)), model.filterEdges((_, { properties }) => properties.w < 3));
+  await same(
+    graph.V().hasLabel('L'),
+    model.filterNodes((_, { labels }) => labels.includes('L')),
+  );
+  await same(
+    graph.V().has('M', 'w', P.gte(2)),
+    model.filterNodes((_, v) => v.labels.includes('M') && v.properties.w >= 2),
+  );
+  await same(
+    graph.E().has('w', P.lt(3)),
+    model.filterEdges((_, { properties }) => properties.w < 3),
+  );
   for (const id of model.nodes()) {
-    await same(graph.V(id).inE('S'), model.filterInEdges(id, (_, { type }) => type === 'S'));
+    await same(
+      graph.V(id).inE('S'),
+      model.filterInEdges(id, (_, { type }) => type === 'S'),
+    );
     await same(graph.V(id).both().dedup(), model.neighbors(id));
     await same(graph.V(id).out().out(), targets(id).flatMap(targets));
   }
@@ -91,14 +106,17 @@ async function expectSameReads(graph, model) {
 
 async function expectSameRoutes(graph, model) {
   const weightOf = (key) => model.getEdgeAttribute(key, 'properties').w;
-  const costOf = (path) => path.slice(1).reduce((sum, to, i) => sum + Math.min(...model.outEdges(path[i], to).map(weightOf)), 0);
+  const costOf = (path) =>
+    path.slice(1).reduce((sum, to, i) => sum + Math.min(...model.outEdges(path[i], to).map(weightOf)), 0);
   let routes = 0;
   for (const from of model.nodes()) {
     const lightest = dijkstra.singleSource(model, from, weightOf);
     for (const to of model.nodes()) {
       const fewest = unweighted.bidirectional(model, from, to);
       const found = [await graph.shortestPath(from, to), await graph.shortestPath(from, to, { weight: 'w' })];
-      expect(found.map((route) => route?.cost)).toEqual(fewest ? [fewest.length - 1, costOf(lightest[to])] : [undefined, undefined]);
+      expect(found.map((route) => route?.cost)).toEqual(
+        fewest ? [fewest.length - 1, costOf(lightest[to])] : [undefined, undefined],
+      );
       for (const { vertices, edges } of fewest ? found : []) {
         expect(vertices.map(({ id }) => id)).toEqual([from, ...edges.map((one) => one.to)]);
         expect(vertices.map(({ id }) => id)).toEqual([...edges.map((one) => one.from), to]);
@@ -113,13 +131,14 @@ test('random writes leave the graph, its traversals and its routes as graphology
   let longRoutes = 0;
   const actions = fc.array(action, { minLength: 30, maxLength: 60 });
   const property = fc.asyncProperty(actions, fc.boolean(), async (all, isTiny) => {
-    const path = temporaryFolder();
-    const graph = await PropertyGraph.open(path);
+    const db = await openTemporary({ inMemory: true });
+    const graph = await PropertyGraph.open(db);
     let model = new graphology.MultiDirectedGraph();
     try {
       if (isTiny) graph.bulkSizes = TINY_BULK;
       await graph.createIndex({ on: 'edge', property: 'w' });
-      for (const id of VERTICES) model = await perform(graph, model, ['addVertex', { id, labels: ['M'], properties: {} }]);
+      for (const id of VERTICES)
+        model = await perform(graph, model, ['addVertex', { id, labels: ['M'], properties: {} }]);
       for (const [i, one] of all.entries()) {
         if (i === 15) await graph.createIndex({ label: 'M', property: 'w' });
         model = await perform(graph, model, one);
@@ -127,10 +146,10 @@ test('random writes leave the graph, its traversals and its routes as graphology
       await expectSameReads(graph, model);
       longRoutes += await expectSameRoutes(graph, model);
       expect(await graph.stats()).toMatchObject({ vertices: model.order, edges: model.size });
+      await expectSound(db);
     } finally {
-      await graph.close();
+      await db.close();
     }
-    await expectSound(path, temporaryFolder());
   });
   await fc.assert(property, { seed: 7, numRuns: 20 });
   expect(longRoutes).toBeGreaterThan(20);

@@ -3,16 +3,30 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
+import { PropertyGraph } from '@moraine/graph';
 import { writeCsv, writeJsonLines } from '@moraine/graph/internal';
+import { openTemporary } from '@moraine/kv';
 import fc from 'fast-check';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
-import { anyElements, anyName, codeOf, contentOf, graphWith, TEAM, TINY_BULK } from '../../../../test/support/property-graphs.ts';
+import {
+  anyElements,
+  anyName,
+  codeOf,
+  contentOf,
+  expectSound,
+  graphWith,
+  TEAM,
+  TINY_BULK,
+} from '../../../../test/support/property-graphs.ts';
 
 const bytes = (content, more = {}) => ({ source: Readable.from([Buffer.from(content)]), name: 'in', ...more });
 
 async function loaded(contents, options = {}) {
   const graph = await graphWith();
-  await graph.loadFiles(contents.map((content) => bytes(content)), options);
+  await graph.loadFiles(
+    contents.map((content) => bytes(content)),
+    options,
+  );
   return contentOf(graph);
 }
 
@@ -27,8 +41,14 @@ test.each([
   ['gzip', gzipSync(CLEAN)],
   ['semicolons, decimal commas and the day first', EUROPEAN],
   ['tabs', EUROPEAN.replaceAll(';', '\t')],
-  ['a title, empty rows and spaces', `Our people\n\n${CLEAN.replace('id,label', ' ID , Label ').replace('\n2,', '\n,,,,\n 2 ,')}`],
-  ['JSON Lines', '{"id":1,"label":"Person","name":"Zoë","height":1.5,"born":{"date":"1990-02-01"}}\n\n{"id":"2","labels":["Person"],"properties":{"name":"Li, Bo","height":1.75,"born":{"date":"1985-12-24T00:00Z"},"x":null}}'],
+  [
+    'a title, empty rows and spaces',
+    `Our people\n\n${CLEAN.replace('id,label', ' ID , Label ').replace('\n2,', '\n,,,,\n 2 ,')}`,
+  ],
+  [
+    'JSON Lines',
+    '{"id":1,"label":"Person","name":"Zoë","height":1.5,"born":{"date":"1990-02-01"}}\n\n{"id":"2","labels":["Person"],"properties":{"name":"Li, Bo","height":1.75,"born":{"date":"1985-12-24T00:00Z"},"x":null}}',
+  ],
 ])('a file gives the same vertices: %s', async (_, content) => {
   expect((await loaded([content])).vertices).toEqual([
     { id: '1', labels: ['Person'], properties: { name: 'Zoë', height: 1.5, born: new Date('1990-02-01') } },
@@ -46,12 +66,26 @@ test("Neo4j's headers give ids, id spaces, labels, types and lists; edges may co
     { id: 'M:1', labels: [], properties: { year: 1999, 'rdf:type': 'film', zip: '007' } },
     { id: 'P:1', labels: ['Person', 'Actor'], properties: { code: '1', zip: '12', big: 9007199254740993n, ok: true } },
   ]);
-  expect(edges).toMatchObject([{ from: 'P:1', to: 'M:1', type: 'ACTED_IN', properties: { roles: ['Neo', 'Tom'], type: 'lead' } }]);
+  expect(edges).toMatchObject([
+    { from: 'P:1', to: 'M:1', type: 'ACTED_IN', properties: { roles: ['Neo', 'Tom'], type: 'lead' } },
+  ]);
+});
+
+test('a column of mixed types, a row of totals and an empty file get a warning', async () => {
+  const warnings = [];
+  await loaded(['id,n\na,1\nb,n/a\nTotal,1\n', ''], { onWarning: (message) => warnings.push(message) });
+  expect(warnings).toEqual([
+    'in, line 3: "n/a" is read as a string, and an earlier cell as a number; the header "n:string" keeps all as text',
+    'in, line 4: this looks like a row of totals, and is imported',
+    'in: it holds no vertex and no edge',
+  ]);
 });
 
 test('JSON integers are not rounded', async () => {
   const { vertices } = await loaded(['{"id":9007199254740993,"n":-9007199254740993,"s":"\\" 9007199254740993"}']);
-  expect(vertices).toEqual([{ id: '9007199254740993', labels: [], properties: { n: -9007199254740993n, s: '" 9007199254740993' } }]);
+  expect(vertices).toEqual([
+    { id: '9007199254740993', labels: [], properties: { n: -9007199254740993n, s: '" 9007199254740993' } },
+  ]);
 });
 
 test.each([
@@ -66,6 +100,7 @@ test.each([
   ['code,n\nx,1\n', 'MALFORMED_INPUT', '--id-column'],
   ['from,to\nada,bob\n', 'MALFORMED_INPUT', '--edges TYPE=FILE'],
   ['id,born\nx,01/02/1990\n', 'AMBIGUOUS_INPUT', '--time-format day-first'],
+  ['id;height;visits\nx;1,5;1.500\n', 'AMBIGUOUS_INPUT', '"1.500" in column "visits" can be a fraction or thousands'],
   ['{"id":"x"}\n{"id":"y","a":{"b":1}}\n', 'INVALID_ARGUMENT', 'line 2: property "a"'],
   ['{"id":"x"}\n{"id":\n', 'MALFORMED_INPUT', 'line 2: this is not valid JSON'],
   ['[{"id":"x"}]', 'NOT_SUPPORTED', 'one object to a line'],
@@ -75,6 +110,17 @@ test.each([
   const loading = graph.loadFiles([bytes('id,n\nnew,1\n'), bytes(content)]);
   await expect(loading).rejects.toMatchObject({ code, message: expect.stringContaining(words) });
   expect(await contentOf(graph)).toEqual(before);
+});
+
+test('a load writes the keys of many awkward ids in their order', async () => {
+  const db = await openTemporary({ inMemory: true });
+  const graph = await PropertyGraph.open(db);
+  graph.bulkSizes = { ...graph.bulkSizes, ingestFrom: 0 };
+  const ids = [...new Set(fc.sample(anyName, { seed: 6, numRuns: 2500 }))];
+  const edges = ids.map((id, i) => ({ id, from: ids[i % 40], to: ids[(i * i) % 9], type: ids[i % 2] }));
+  await graph.load([...ids.map((id) => ({ id, labels: [ids[0]] })), ...edges]);
+  expect((await expectSound(db)).edges.length).toBeGreaterThan(1024);
+  await db.close();
 });
 
 test('a load that fails or is aborted after it has written files leaves nothing', async () => {

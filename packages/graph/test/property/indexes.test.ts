@@ -27,8 +27,14 @@ test('a traversal starts from the index that leaves the least to read', async ()
 test('an index gives what a scan gives, for every type and predicate', async () => {
   const long = 'x'.repeat(255);
   const close = [2n ** 60n, 2n ** 60n + 1n, 2 ** 60, 5, 5n, 'a', 'a\0b', 'a\0', 'a\x01', '', '\uffff', '😀'];
-  const values = [...close, ...['a', 'aa', 'ab', '\uffff', '😀'].map((end) => long + end), ...fc.sample(anyValue, { seed: 2, numRuns: 120 })];
-  const graph = await graphWith(values.map((value, i) => ({ id: `v${i}`, properties: { plain: value, indexed: value } })));
+  const values = [
+    ...close,
+    ...['a', 'aa', 'ab', '\uffff', '😀'].map((end) => long + end),
+    ...fc.sample(anyValue, { seed: 2, numRuns: 120 }),
+  ];
+  const graph = await graphWith(
+    values.map((value, i) => ({ id: `v${i}`, properties: { plain: value, indexed: value } })),
+  );
   graph.bulkSizes = TINY_BULK;
   await graph.createIndex({ property: 'indexed' });
   let found = 0;
@@ -76,7 +82,9 @@ test('a unique index refuses a second value, in writes, loads and when it is bui
 
 test('a declared type is checked against what is there and what comes', async () => {
   const graph = await graphWith(TEAM);
-  await expect(graph.declareType({ property: 'age', type: 'string' })).rejects.toThrow('vertex "ada" has the number 36');
+  await expect(graph.declareType({ property: 'age', type: 'string' })).rejects.toThrow(
+    'vertex "ada" has the number 36',
+  );
   await graph.declareType({ on: 'edge', label: 'KNOWS', property: 'since', type: 'number' });
   const edge = (type) => ({ from: 'ada', to: 'di', type, properties: { since: 'then' } });
   expect(await codeOf(graph.addEdge(edge('KNOWS')))).toBe('CONSTRAINT_VIOLATION');

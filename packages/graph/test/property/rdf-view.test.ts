@@ -15,8 +15,12 @@ test('SPARQL reads labels, properties, edges and the properties of edges', async
   const graph = await graphWith([...TEAM, { from: 'ada', to: 'bob', type: 'KNOWS', properties: { since: 1900n } }]);
   expect(await select(graph, 'SELECT ?n { ?a a :Person; :name "Ada"; :KNOWS [ :name ?n ] }')).toEqual(['Bob', 'Cy']);
   expect(await select(graph, 'SELECT ?id { v:bob :KNOWS+ [ pg:id ?id ] }')).toEqual(['cy', 'di']);
-  expect(await select(graph, 'SELECT (SUM(?y) AS ?s) { [] pg:from v:ada; pg:to v:bob; pg:type :KNOWS; :since ?y }')).toEqual(['3743']);
-  expect(await select(graph, 'SELECT ?x ?y { ?a :city ?c; pg:id ?x. ?b :city ?c; pg:id ?y FILTER(?x < ?y) }')).toEqual(['ada cy']);
+  expect(
+    await select(graph, 'SELECT (SUM(?y) AS ?s) { [] pg:from v:ada; pg:to v:bob; pg:type :KNOWS; :since ?y }'),
+  ).toEqual(['3743']);
+  expect(await select(graph, 'SELECT ?x ?y { ?a :city ?c; pg:id ?x. ?b :city ?c; pg:id ?y FILTER(?x < ?y) }')).toEqual([
+    'ada cy',
+  ]);
   expect(await select(graph, 'SELECT ?g { GRAPH ?g { ?s ?p ?o } }')).toEqual([]);
   expect(await graph.explain(`${PREFIXES} SELECT * { ?a :KNOWS ?b }`)).toContain('KNOWS');
   const streamed = [];
@@ -42,14 +46,20 @@ test('every shape of pattern finds exactly the triples of the elements, each onc
     const patterns = [...triples, ...mixed];
     const { quads, terms, close } = storageOf(graph).readRdf();
     const probes = new Rows(4);
-    for (const pattern of patterns) probes.appendCopy(Int32Array.from([...pattern.map((text) => terms.idOf(text)), 0]), 0, 1);
+    for (const pattern of patterns)
+      probes.appendCopy(Int32Array.from([...pattern.map((text) => terms.idOf(text)), 0]), 0, 1);
     for (let shape = 0; shape < 8; shape++) {
       const found = patterns.map(() => []);
       for (const { cells, length } of quads.match(shape, probes)) {
-        for (let at = 0; at < 5 * length; at += 5) found[cells[at + 4]].push([0, 1, 2].map((i) => terms.textOf(cells[at + i])).join(' '));
+        for (let at = 0; at < 5 * length; at += 5)
+          found[cells[at + 4]].push([0, 1, 2].map((i) => terms.textOf(cells[at + i])).join(' '));
       }
-      const expected = patterns.map((pattern) => triples.filter((triple) => triple.every((text, i) => !(shape & (1 << i)) || text === pattern[i])));
-      expect(found.map((texts) => texts.sort())).toEqual(expected.map((some) => some.map((triple) => triple.join(' ')).sort()));
+      const expected = patterns.map((pattern) =>
+        triples.filter((triple) => triple.every((text, i) => !(shape & (1 << i)) || text === pattern[i])),
+      );
+      expect(found.map((texts) => texts.sort())).toEqual(
+        expected.map((some) => some.map((triple) => triple.join(' ')).sort()),
+      );
     }
     close();
     await graph.close();
@@ -58,11 +68,18 @@ test('every shape of pattern finds exactly the triples of the elements, each onc
 });
 
 test('a view is a snapshot, and a selective pattern goes by an index', async () => {
-  const graph = await graphWith(Array.from({ length: 5000 }, (_, n) => ({ id: `v${n}`, labels: ['L'], properties: { n } })));
+  const graph = await graphWith(
+    Array.from({ length: 5000 }, (_, n) => ({ id: `v${n}`, labels: ['L'], properties: { n } })),
+  );
   await graph.createIndex({ label: 'L', property: 'n' });
   const { quads, terms, close } = storageOf(graph).readRdf();
   await graph.deleteVertex('v7');
-  const probe = Int32Array.of(0, terms.idOf('<urn:moraine:n>'), terms.idOf('"7"^^<http://www.w3.org/2001/XMLSchema#integer>'), 0);
+  const probe = Int32Array.of(
+    0,
+    terms.idOf('<urn:moraine:n>'),
+    terms.idOf('"7"^^<http://www.w3.org/2001/XMLSchema#integer>'),
+    0,
+  );
   // Only an index knows the exact number.
   expect(quads.estimate(6, probe)).toBe(1);
   close();

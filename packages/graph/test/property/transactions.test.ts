@@ -3,7 +3,14 @@ import { PropertyGraph } from '@moraine/graph';
 import { storageOf } from '@moraine/graph/internal';
 import { open } from '@moraine/kv';
 import { temporaryFolder } from '../../../../test/support/folders.ts';
-import { codeOf, contentOf, expectSound, graphWith, TEAM, TINY_BULK } from '../../../../test/support/property-graphs.ts';
+import {
+  codeOf,
+  contentOf,
+  expectSound,
+  graphWith,
+  TEAM,
+  TINY_BULK,
+} from '../../../../test/support/property-graphs.ts';
 
 test('a transaction sees its own writes in every read, and others see none until it commits', async () => {
   const graph = await graphWith(TEAM);
@@ -25,15 +32,15 @@ test('a transaction sees its own writes in every read, and others see none until
 test('a throw rolls back; a refused write that is caught costs only itself', async () => {
   const graph = await graphWith(TEAM);
   const before = await contentOf(graph);
-  let escaped;
+  const escaped = [];
   const failing = graph.transaction(async (tx) => {
-    escaped = tx;
+    escaped.push(tx);
     await tx.deleteVertex('ada');
     throw new Error('no');
   });
   await expect(failing).rejects.toThrow('no');
   expect(await contentOf(graph)).toEqual(before);
-  expect(await codeOf(escaped.addVertex())).toBe('CLOSED');
+  expect(await codeOf(escaped[0].addVertex())).toBe('CLOSED');
 
   await graph.transaction(async (tx) => {
     await tx.addVertex({ id: 'eve' });
@@ -76,13 +83,15 @@ test('racing writers on two handles leave no dangling edge, stale index or lost 
     }
     if (i % 11 === 0) return graph.deleteVertex(a);
     if (i % 3 === 0) return graph.addVertex({ id: a, labels: ['L'], properties: { n: i % 13 } });
-    return i % 4 === 0 ? graph.updateVertex(a, { properties: { n: i % 13 } }) : graph.addEdge({ from: a, to: b, type: 'T' });
+    return i % 4 === 0
+      ? graph.updateVertex(a, { properties: { n: i % 13 } })
+      : graph.addEdge({ from: a, to: b, type: 'T' });
   });
   const outcomes = new Set(await Promise.all(writes.map(codeOf)));
   expect(outcomes).toEqual(new Set(['no error', 'ID_EXISTS', 'NO_SUCH_VERTEX', 'CONSTRAINT_VIOLATION']));
   expect((await graphs[1].getVertex('counter')).properties.count).toBe(60);
+  await expectSound(db);
   await db.close();
-  await expectSound(db.path, temporaryFolder());
 });
 
 test.each([

@@ -44,7 +44,14 @@ const ANY_ORDER = [
   [(g) => g.V().where((t) => t.out().count().is(P.gte(3))), 'ada cy'],
   [(g) => g.V().where((t) => t.out().where((u) => u.out('WROTE'))), 'ada bob'],
   [(g) => g.V().not((t) => t.out()), 'di loom mill'],
-  [(g) => g.V('ada').out().filter(({ labels }) => labels.length === 2), 'bob'],
+  [
+    (g) =>
+      g
+        .V('ada')
+        .out()
+        .filter(({ labels }) => labels.length === 2),
+    'bob',
+  ],
   [(g) => g.V('ada').as('a').out('WROTE').in('WROTE').where(P.neq('a')), 'cy'],
   [(g) => g.V().as('a').out('KNOWS').where(P.gt('a')).by('age').select('a'), 'ada bob'],
   [(g) => g.V().out('WROTE').dedup(), 'loom mill'],
@@ -59,19 +66,73 @@ const ANY_ORDER = [
   [(g) => g.V('ada').times(0).repeat(knows), 'ada'],
   [(g) => g.V('ada').repeat(knows).times(2).emit(), 'bob cy cy di'],
   [(g) => g.V('bob').emit().repeat(knows), 'bob cy di'],
-  [(g) => g.V('ada').repeat(knows).emit((t) => t.has('age', 41)), 'cy cy'],
-  [(g) => g.V('ada').repeat(knows).until((t) => t.has('city', 'London')), 'cy cy'],
-  [(g) => g.V('ada').until((t) => t.has('city', 'London')).repeat(knows), 'ada'],
-  [(g) => g.V('ada').repeat((t) => t.both().dedup()).emit(), 'ada bob cy di loom mill'],
-  [(g) => g.V('ada').repeat(knows).times(1).repeat((t) => t.out('WROTE')).times(1), 'loom mill'],
-  [(g) => g.V('di').repeat((t) => t.both()).until((t) => t.hasId('ada')).path().limit(1), 'di>cy>ada'],
+  [
+    (g) =>
+      g
+        .V('ada')
+        .repeat(knows)
+        .emit((t) => t.has('age', 41)),
+    'cy cy',
+  ],
+  [
+    (g) =>
+      g
+        .V('ada')
+        .repeat(knows)
+        .until((t) => t.has('city', 'London')),
+    'cy cy',
+  ],
+  [
+    (g) =>
+      g
+        .V('ada')
+        .until((t) => t.has('city', 'London'))
+        .repeat(knows),
+    'ada',
+  ],
+  [
+    (g) =>
+      g
+        .V('ada')
+        .repeat((t) => t.both().dedup())
+        .emit(),
+    'ada bob cy di loom mill',
+  ],
+  [
+    (g) =>
+      g
+        .V('ada')
+        .repeat(knows)
+        .times(1)
+        .repeat((t) => t.out('WROTE'))
+        .times(1),
+    'loom mill',
+  ],
+  [
+    (g) =>
+      g
+        .V('di')
+        .repeat((t) => t.both())
+        .until((t) => t.hasId('ada'))
+        .path()
+        .limit(1),
+    'di>cy>ada',
+  ],
 ];
 
 const IN_ORDER = [
   [(g) => g.V().order().by('age'), 'bob ada cy'],
   [(g) => g.V().order().by('city', 'desc').by('age', 'desc').limit(2), 'bob cy'],
   [(g) => g.V().values('age').order().by('desc'), '41 36 27'],
-  [(g) => g.V().order().by((t) => t.both().count(), 'desc').limit(2), 'cy ada'],
+  [
+    (g) =>
+      g
+        .V()
+        .order()
+        .by((t) => t.both().count(), 'desc')
+        .limit(2),
+    'cy ada',
+  ],
 ];
 
 describe.each([
@@ -90,7 +151,9 @@ describe.each([
     expect(Object.fromEntries(cities)).toEqual({ London: 2, Paris: 1 });
     const programs = await graph.V().out('WROTE').groupCount().first();
     expect([...programs].map(([{ properties }, count]) => `${properties.name} ${count}`)).toEqual(['Loom 2', 'Mill 1']);
-    expect(await graph.V('bob').as('a').out().as('b').select('a', 'b').by('name').toArray()).toEqual([{ a: 'Bob', b: 'Cy' }]);
+    expect(await graph.V('bob').as('a').out().as('b').select('a', 'b').by('name').toArray()).toEqual([
+      { a: 'Bob', b: 'Cy' },
+    ]);
   });
 
   test('a shortest path goes by edges, or by weight', async () => {
@@ -127,7 +190,9 @@ test.each([
 
 test('a traversal is lazy, reads each hop in batches, and reads no element whose id is enough', async () => {
   const ids = Array.from({ length: 5000 }, (_, i) => `v${i}`);
-  const graph = inMemory(ids.flatMap((id) => [checkEdge({ from: 'hub', to: id, type: 'T' }), checkEdge({ from: id, to: 'end', type: 'T' })]));
+  const graph = inMemory(
+    ids.flatMap((id) => [checkEdge({ from: 'hub', to: id, type: 'T' }), checkEdge({ from: id, to: 'end', type: 'T' })]),
+  );
   const spies = [jest.spyOn(graph.source, 'get'), jest.spyOn(graph.source, 'links')];
   const getsAndHops = () => spies.map(({ mock }) => mock.calls.length);
   const twoHops = graph.V('hub').out().out();
@@ -140,8 +205,21 @@ test('a traversal is lazy, reads each hop in batches, and reads no element whose
 
 test('an endless repeat is refused, or can be aborted', async () => {
   const loop = inMemory([checkEdge({ from: 'a', to: 'a', type: 'T' })]);
-  expect(await codeOf(loop.V().repeat((t) => t.out()).toArray())).toBe('LIMIT_EXCEEDED');
-  const explosion = inMemory(TEAM).V().repeat((t) => t.both()).times(16).repeat((t) => t.both()).times(16).count();
+  expect(
+    await codeOf(
+      loop
+        .V()
+        .repeat((t) => t.out())
+        .toArray(),
+    ),
+  ).toBe('LIMIT_EXCEEDED');
+  const explosion = inMemory(TEAM)
+    .V()
+    .repeat((t) => t.both())
+    .times(16)
+    .repeat((t) => t.both())
+    .times(16)
+    .count();
   await expect(explosion.first({ signal: AbortSignal.timeout(20) })).rejects.toMatchObject({ name: 'TimeoutError' });
 });
 

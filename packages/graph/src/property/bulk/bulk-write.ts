@@ -1,10 +1,12 @@
 import type { Family } from '@moraine/kv';
 import { type Abortable, pause } from '../limits.ts';
+import type { Edge } from '../model/elements.ts';
 import { Editor } from '../storage/editor.ts';
 import type { GraphStorage } from '../storage/graph-storage.ts';
-import { familyOf, type KeySink } from '../storage/keyspace.ts';
+import { familyOf, type GraphFamilies, type KeyChange, type KeySink } from '../storage/keyspace.ts';
 import { ChangeSpool } from './change-spool.ts';
 import { KeyRun } from './key-run.ts';
+import { LinkRun } from './link-run.ts';
 import { SpillingMap } from './spilling-map.ts';
 import { type BulkSizes, Workspace } from './workspace.ts';
 
@@ -25,7 +27,9 @@ export class BulkWrite implements KeySink {
   readonly #spool: ChangeSpool;
   readonly #maps: SpillingMap[] = [];
   /** By the first character of their keys. */
-  readonly #runs = new Map<string, KeyRun>();
+  readonly #runs = new Map<number, KeyRun>();
+  /** By the value that their keys get. */
+  readonly #links = new Map<'' | undefined, LinkRun>();
   readonly #files = new Map<Family, string[]>();
   #spills = 0;
 
@@ -57,9 +61,18 @@ export class BulkWrite implements KeySink {
   }
 
   set(key: string, value: string | undefined): void {
-    const tag = key[0];
-    if (!this.#runs.has(tag)) this.#runs.set(tag, new KeyRun());
-    (this.#runs.get(tag) as KeyRun).add(key, value);
+    const tag = key.charCodeAt(0);
+    let run = this.#runs.get(tag);
+    if (!run) {
+      run = new KeyRun();
+      this.#runs.set(tag, run);
+    }
+    run.add(key, value);
+  }
+
+  setLinks(edge: Edge, value: '' | undefined): void {
+    if (!this.#links.has(value)) this.#links.set(value, new LinkRun());
+    (this.#links.get(value) as LinkRun).add(edge);
   }
 
   newMap(): SpillingMap {
@@ -76,17 +89,24 @@ export class BulkWrite implements KeySink {
   }
 
   #total(measure: 'bytes' | 'count'): number {
-    return [...this.#runs.values()].reduce((sum, run) => sum + run[measure], 0);
+    return [...this.#runs.values(), ...this.#links.values()].reduce((sum, run) => sum + run[measure], 0);
+  }
+
+  /** Empties the runs. Each list of changes ascends, and is for one family. */
+  #takeSorted(families: GraphFamilies): [Family, Iterable<KeyChange>][] {
+    const lists: [Family, Iterable<KeyChange>][] = [];
+    for (const [tag, run] of this.#runs) lists.push([familyOf(families, String.fromCharCode(tag)), run.sorted()]);
+    for (const [value, run] of this.#links) for (const keys of run.sorted(value)) lists.push([families.indexes, keys]);
+    this.#runs.clear();
+    this.#links.clear();
+    return lists;
   }
 
   async #spill(): Promise<void> {
-    const families = await this.#storage.families();
-    for (const [tag, run] of this.#runs) {
-      if (run.count === 0) continue;
-      const family = familyOf(families, tag);
-      const { path } = await family.writeSortedFile(await this.#workspace.newPath(), run.sorted());
+    for (const [family, changes] of this.#takeSorted(await this.#storage.families())) {
+      const { path } = await family.writeSortedFile(await this.#workspace.newPath(), changes);
       this.#files.set(family, [...(this.#files.get(family) ?? []), path]);
-      run.clear();
+      await pause(this.#options.signal);
     }
     this.#spills++;
   }
@@ -96,11 +116,11 @@ export class BulkWrite implements KeySink {
     this.editor.settle();
     signal?.throwIfAborted();
     if (this.#spills === 0 && this.#total('count') < sizes.ingestFrom) {
-      const changes = [...this.#runs.values()].flatMap((run) => [...run.sorted()]);
-      if (changes.length === 0) return;
+      if (this.#runs.size === 0) return;
+      const changes = this.#takeSorted(await this.#storage.families()).flatMap(([, list]) => [...list]);
       await (await this.#storage.batchOf(changes)).write({ sync });
     } else {
-      await this.#spill();
+      if (this.#runs.size > 0) await this.#spill();
       // Ingested files survive a power cut, so the older writes that they build on must too.
       await Promise.all(Object.values(await this.#storage.families()).map((family) => family.flush()));
       signal?.throwIfAborted();

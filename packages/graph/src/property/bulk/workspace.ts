@@ -13,7 +13,7 @@ export interface BulkSizes {
   readonly heldBytes: number;
 }
 
-export const BULK_SIZES: BulkSizes = { ingestFrom: 20_000, runBytes: 32 * 2 ** 20, heldBytes: 64 * 2 ** 20 };
+export const BULK_SIZES: BulkSizes = { ingestFrom: 20_000, runBytes: 256 * 2 ** 20, heldBytes: 64 * 2 ** 20 };
 
 /** A bulk write's temporary files. They lie in the database's folder, from where they can be moved into it. */
 export class Workspace {

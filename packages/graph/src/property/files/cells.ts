@@ -1,7 +1,14 @@
 /** From the text of a CSV cell to a property's value. */
 import { MoraineError } from '@moraine/rdf';
 import { CellTyper, excerpt, parseDateText, type Reading, TimeReader } from '@moraine/rdf/internal';
-import { isBase64, type PropertyValue, type Scalar, valueFromJson } from '../model/values.ts';
+import {
+  familyOfValue,
+  isBase64,
+  type PropertyValue,
+  type Scalar,
+  type ValueType,
+  valueFromJson,
+} from '../model/values.ts';
 import { valueOfLiteral } from '../view/terms.ts';
 import { parseExactly } from './exact-json.ts';
 import { splitList } from './roles.ts';
@@ -36,17 +43,32 @@ export function unguarded(text: string): string {
 
 const SMALL_INTEGER = /^(?:0|-?[1-9]\d{0,14})$/;
 
+const DECIMAL_COMMA = /^[+-]?\d+,\d+$/;
+const POINT_AND_THREE = /^[+-]?[1-9]\d{0,2}\.\d{3}$/;
+
+/** What the columns of one file share. */
+export interface Sheet {
+  readonly reading: Reading;
+  readonly separator: string;
+  hasDecimalCommas?: boolean;
+  /** A cell such as 1.500, which was read as a fraction. */
+  pointedCell?: string;
+}
+
 /** Reads one column: as its header says, or else each cell as what it looks like. */
 export class CellReader {
-  readonly #reading: Reading;
+  readonly #sheet: Sheet;
   readonly #name: string;
   readonly #type: CellType | undefined;
   readonly #isList: boolean;
   readonly #typer: CellTyper;
   readonly #times: TimeReader;
+  #firstGuess: ValueType | undefined;
+  #hasWarnedOfMix = false;
 
-  constructor(reading: Reading, separator: string, name: string, type: CellType | undefined, isList: boolean) {
-    this.#reading = reading;
+  constructor(sheet: Sheet, name: string, type: CellType | undefined, isList: boolean) {
+    const { reading, separator } = sheet;
+    this.#sheet = sheet;
     this.#name = name;
     this.#type = type;
     this.#isList = isList;
@@ -65,7 +87,20 @@ export class CellReader {
 
   read(text: string, line: number): PropertyValue {
     if (this.#isList) return splitList(unguarded(text)).map((member) => this.#typed(member, line) as Scalar);
-    return this.#type ? this.#typed(this.#type === 'string' ? unguarded(text) : text, line) : this.#guessed(text, line);
+    if (this.#type) return this.#typed(this.#type === 'string' ? unguarded(text) : text, line);
+    const value = this.#guessed(text, line);
+    const guess = familyOfValue(value);
+    this.#firstGuess ??= guess;
+    if (guess !== this.#firstGuess && !this.#hasWarnedOfMix) {
+      this.#hasWarnedOfMix = true;
+      const found = `${excerpt(text)} is read as a ${guess}, and an earlier cell as a ${this.#firstGuess}`;
+      this.#sheet.reading.warn(
+        `mixed ${this.#name}`,
+        `${found}; the header ${excerpt(`${this.#name}:string`)} keeps all as text`,
+        line,
+      );
+    }
+    return value;
   }
 
   #guessed(text: string, line: number): PropertyValue {
@@ -75,7 +110,7 @@ export class CellReader {
       return this.#date(text);
     } catch (error) {
       if (!(error instanceof MoraineError) || error.code !== 'INVALID_TIME') throw error;
-      this.#reading.warn(`no date ${this.#name}`, `${error.reason}, and is read as text`, line);
+      this.#sheet.reading.warn(`no date ${this.#name}`, `${error.reason}, and is read as text`, line);
       return text;
     }
   }
@@ -83,7 +118,19 @@ export class CellReader {
   #plain(text: string, line: number): PropertyValue {
     if (SMALL_INTEGER.test(text)) return Number(text);
     const term = this.#typer.term(text, line);
-    return term.endsWith('"') ? text : (valueOfLiteral(term) as PropertyValue);
+    if (term.endsWith('"')) return text;
+    this.#checkMarks(text);
+    return valueOfLiteral(term) as PropertyValue;
+  }
+
+  /** Where any column has decimal commas, a point may well separate thousands. */
+  #checkMarks(text: string): void {
+    const sheet = this.#sheet;
+    sheet.hasDecimalCommas ||= DECIMAL_COMMA.test(text);
+    if (POINT_AND_THREE.test(text)) sheet.pointedCell ??= `${excerpt(text)} in column ${excerpt(this.#name)}`;
+    if (!sheet.hasDecimalCommas || !sheet.pointedCell) return;
+    const remedy = 'the file also has decimal commas, so leave out thousands separators';
+    throw new MoraineError('AMBIGUOUS_INPUT', `${sheet.pointedCell} can be a fraction or thousands; ${remedy}`);
   }
 
   #date(text: string): Date {

@@ -1,9 +1,9 @@
 import { MoraineError } from '@moraine/rdf';
-import { cleanName, excerpt, type Reading } from '@moraine/rdf/internal';
+import { cleanName, excerpt } from '@moraine/rdf/internal';
 import type { EdgeInput, VertexInput } from '../model/elements.ts';
 import { checkProperties } from '../model/validation.ts';
 import type { PropertyValue } from '../model/values.ts';
-import { CellReader, cellTypeNamed, unguarded } from './cells.ts';
+import { CellReader, cellTypeNamed, type Sheet, unguarded } from './cells.ts';
 import { type FileKind, findRoles, inputOf, type Role, type RoleOptions, type Roles } from './roles.ts';
 
 /** Neo4j's `name:TYPE[](space){options}`. */
@@ -25,7 +25,7 @@ export class CsvColumns {
   readonly #spaces: string[] = [];
   #properties: { at: number; name: string; reader: CellReader }[] = [];
 
-  constructor(cells: readonly string[], separator: string, reading: Reading, file: FileKind, options: RoleOptions) {
+  constructor(cells: readonly string[], sheet: Sheet, file: FileKind, options: RoleOptions) {
     this.width = cells.length;
     this.#file = file;
     const marked: Partial<Record<Role, number>> = {};
@@ -37,7 +37,7 @@ export class CsvColumns {
       const role = stem && word !== 'id' && suffix === word ? undefined : MARKS.get(word);
       const type = role ? 'string' : cellTypeNamed(word);
       if (word === 'ignore') return written;
-      if (extra && type) reading.warn(`options ${at}`, `{${extra}} in the header is not used`);
+      if (extra && type) sheet.reading.warn(`options ${at}`, `{${extra}} in the header is not used`);
       if (role && marked[role] !== undefined) throw twice(`:${suffix}`);
       if (role) marked[role] = at;
       if (role && space) this.#spaces[at] = `${space}:`;
@@ -46,7 +46,7 @@ export class CsvColumns {
       const name = (type ? stem : written) || `column${at + 1}`;
       if (this.#properties.some((other) => other.name === name)) throw twice(name);
       checkProperties({ [name]: null });
-      this.#properties.push({ at, name, reader: new CellReader(reading, separator, name, type, !!type && !!list) });
+      this.#properties.push({ at, name, reader: new CellReader(sheet, name, type, !!type && !!list) });
       return name;
     });
     this.#roles = findRoles(names, marked, file, options);

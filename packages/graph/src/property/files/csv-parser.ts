@@ -14,6 +14,7 @@ import { ElementParser } from './element-parser.ts';
 /** How much text may wait: for the header to show, or for a date that tells the day from the month. */
 const MAX_WAITING_BYTES = 16 * 2 ** 20;
 const BYTES_PER_PIECE = 32;
+const TOTAL = /^(?:grand |sub)?totals?:?$/i;
 
 /** Delimited text with one vertex or one edge to a row. */
 export class CsvElementParser extends ElementParser {
@@ -60,7 +61,10 @@ export class CsvElementParser extends ElementParser {
     if (usedWidth(cells) === 0) return;
     if (!this.#columns) {
       const names = cells.slice(0, usedWidth(cells));
-      this.#columns = this.atLine(line, () => new CsvColumns(names, separator, this.reading, this.file, this.options));
+      this.#columns = this.atLine(
+        line,
+        () => new CsvColumns(names, { separator, reading: this.reading }, this.file, this.options),
+      );
       return;
     }
     if (!fitsWidth(cells, this.#columns.width)) {
@@ -68,6 +72,7 @@ export class CsvElementParser extends ElementParser {
       const reason = `${expected}, found ${cells.length}: ${excerpt(cells.join(separator))}`;
       throw this.reading.error('MALFORMED_INPUT', reason, line);
     }
+    if (TOTAL.test(cells[0])) this.reading.warn('total', 'this looks like a row of totals, and is imported', line);
     for (const reader of this.#columns.undecidedOn(cells)) this.#undecided.add(reader);
     for (const reader of this.#undecided) if (reader.knowsOrder) this.#undecided.delete(reader);
     this.#waitingRows.push(record);

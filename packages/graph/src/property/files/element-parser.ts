@@ -7,6 +7,7 @@ import type { FileKind, RoleOptions } from './roles.ts';
 /** The base of the formats of graph files. Its reader takes what it has found after each chunk of bytes. */
 export abstract class ElementParser extends LineParser {
   readonly found: Incoming[] = [];
+  hasFoundAny = false;
   protected readonly file: FileKind;
   protected readonly options: RoleOptions;
 
@@ -26,6 +27,7 @@ export abstract class ElementParser extends LineParser {
   }
 
   protected add(line: number, read: () => VertexInput | EdgeInput): void {
+    this.hasFoundAny = true;
     this.found.push(toIncoming(this.atLine(line, read), { file: this.reading.file, line }));
   }
 }

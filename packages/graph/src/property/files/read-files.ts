@@ -58,7 +58,7 @@ async function* readFile(file: GraphFile, reading: Reading, options: RoleOptions
     const [syntax, chunks] = await peek(
       decodeChunks(bytes.chunks(), reading),
       (head, isAll) =>
-        syntaxByName(reading.file) ?? (isBlank(head, isAll) ? 'csv' : sniffSyntax(head, isAll, false, reading.file)),
+        syntaxByName(reading.file) ?? (isBlank(head, isAll) ? 'csv' : sniffSyntax(head, isAll, 'static', reading.file)),
     );
     if (syntax !== 'csv' && syntax !== 'tsv' && syntax !== 'jsonl') {
       const found = syntax === 'json' ? 'one JSON document' : 'RDF';
@@ -70,6 +70,7 @@ async function* readFile(file: GraphFile, reading: Reading, options: RoleOptions
       yield* inChunks(parser.found.splice(0));
     }
     parser.end();
+    if (!parser.hasFoundAny) reading.warn('empty', 'it holds no vertex and no edge');
     yield* inChunks(parser.found);
   } finally {
     await bytes.close();

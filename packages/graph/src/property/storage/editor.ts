@@ -1,5 +1,5 @@
 import { MoraineError } from '@moraine/rdf';
-import { type Element, type GraphChange, kindOf, labelsOf } from '../model/elements.ts';
+import { type Element, type GraphChange, isEdge, kindOf, labelsOf } from '../model/elements.ts';
 import { checkDeclaredType, notUnique, valueInScope } from '../model/schema.ts';
 import { describeElement } from '../model/validation.ts';
 import { compareValues, type PropertyValue } from '../model/values.ts';
@@ -11,9 +11,9 @@ import {
   type Header,
   indexKey,
   indexRange,
+  labelPrefix,
   recordKey,
   type StoredIndex,
-  structureKeys,
   Tally,
 } from './layout.ts';
 import type { StoredSource } from './stored-source.ts';
@@ -98,7 +98,9 @@ export class Editor {
   #apply(element: Element, sign: 1 | -1): void {
     const kind = kindOf(element);
     this.#sink.set(recordKey(kind, element.id), sign > 0 ? encodeRecord(element) : undefined);
-    for (const key of structureKeys(element)) this.#sink.set(key, sign > 0 ? '' : undefined);
+    const mark = sign > 0 ? '' : undefined;
+    if (isEdge(element)) this.#sink.setLinks(element, mark);
+    else for (const label of element.labels) this.#sink.set(labelPrefix(kind, label) + element.id, mark);
     for (const index of this.#header.indexes) this.addToIndex(index, element, sign);
     this.#count(Tally.all(kind), sign);
     for (const label of labelsOf(element)) this.#count(Tally.label(kind, label), sign);

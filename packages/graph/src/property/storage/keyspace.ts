@@ -1,5 +1,6 @@
 /** The graph's two column families as one sorted space of keys, in which a key's first character tells its family. */
 import type { Database, Family, Snapshot } from '@moraine/kv';
+import type { Edge } from '../model/elements.ts';
 import type { KeyRange } from './layout.ts';
 
 const NAMES = { records: 'moraine.graph.records', indexes: 'moraine.graph.indexes' };
@@ -38,9 +39,13 @@ export interface Keyspace {
   entries(range: KeyRange): Iterable<Entry>;
 }
 
-/** Takes changes. A value of `undefined` deletes. */
+/** A value of `undefined` deletes. */
+export type KeyChange = readonly [key: string, value: string | undefined];
+
 export interface KeySink {
-  set(key: string, value: string | undefined): void;
+  set(...change: KeyChange): void;
+  /** Sets the edge's key in each of the `LINK_INDEXES`. */
+  setLinks(edge: Edge, value: '' | undefined): void;
 }
 
 export const NO_KEYS: Keyspace = {

@@ -135,13 +135,14 @@ export function indexKey(index: StoredIndex, element: Element): string | undefin
   return value === undefined ? undefined : `${indexPrefix(index)}${indexedText(value)}${END}${element.id}`;
 }
 
-/** The keys that every graph has for an element, besides its record. */
-export function structureKeys(element: Element): string[] {
-  if (!isEdge(element)) return element.labels.map((label) => labelPrefix('vertex', label) + element.id);
-  const { id, from, to, type } = element;
-  return [
-    `${adjacencyPrefix('out', from, type)}${to}${END}${id}`,
-    `${adjacencyPrefix('in', to, type)}${from}${END}${id}`,
-    `${labelPrefix('edge', type)}${from}${END}${to}${END}${id}`,
-  ];
+/** The three orders in which every edge is indexed: outgoing, incoming, and by type. */
+export const LINK_INDEXES = [
+  { tag: 'o', parts: ['from', 'type', 'to'] },
+  { tag: 'i', parts: ['to', 'type', 'from'] },
+  { tag: 't', parts: ['type', 'from', 'to'] },
+] as const;
+export type LinkIndex = (typeof LINK_INDEXES)[number];
+
+export function linkKey(tag: LinkIndex['tag'], first: string, second: string, third: string, edge: string): string {
+  return `${tag}${first}${END}${second}${END}${third}${END}${edge}`;
 }

@@ -1,6 +1,7 @@
 import { compareStrings, SortedMap } from '@moraine/sparql';
+import type { Edge } from '../model/elements.ts';
 import type { Entry, KeySink, Keyspace } from './keyspace.ts';
-import type { KeyRange } from './layout.ts';
+import { type KeyRange, LINK_INDEXES, linkKey } from './layout.ts';
 
 /** `null` for a key that is deleted. */
 type Changes = SortedMap<string, string | null>;
@@ -22,6 +23,11 @@ export class PendingKeys implements Keyspace, KeySink {
 
   set(key: string, value: string | undefined): void {
     this.changes.set(key, value ?? null);
+  }
+
+  setLinks(edge: Edge, value: '' | undefined): void {
+    for (const { tag, parts } of LINK_INDEXES)
+      this.set(linkKey(tag, edge[parts[0]], edge[parts[1]], edge[parts[2]], edge.id), value);
   }
 
   get(key: string): string | undefined {

@@ -13,7 +13,13 @@ const graph = await PropertyGraph.open();
 await graph.load(star());
 let traversed = 0;
 for await (const _ of graph.V('hub').outE()) traversed++;
-const held = await graph.V('hub').repeat((t) => t.both()).emit().count().first().catch(({ code }) => code);
+const held = await graph
+  .V('hub')
+  .repeat((t) => t.both())
+  .emit()
+  .count()
+  .first()
+  .catch(({ code }) => code);
 await graph.deleteVertex('hub');
 console.log(JSON.stringify({ traversed, held, left: await graph.V('rim').inE().count().first() }));
 await graph.close();

@@ -13,7 +13,10 @@ for (let round = 0; round < 10_000; round++) {
   const spokes = leaves.map(({ id }) => ({ from: hub, to: id, type: 'SPOKE', properties: { round } }));
   const elements = [{ id: hub, labels: ['Hub'], properties: { code: hub } }, ...leaves, ...spokes];
   if (round % 3 === 0) await graph.load(elements);
-  else await graph.transaction((tx) => Promise.all(elements.map((one) => (one.type ? tx.addEdge(one) : tx.addVertex(one)))));
+  else
+    await graph.transaction((tx) =>
+      Promise.all(elements.map((one) => (one.type ? tx.addEdge(one) : tx.addVertex(one)))),
+    );
   await graph.updateVertex(hub, { properties: { code: `${hub}!` } });
   if (round % 2 === 1) await graph.deleteVertex(hub);
   console.log(round);
