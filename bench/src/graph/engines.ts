@@ -2,7 +2,7 @@
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import { type EdgeInput, PropertyGraph, type VertexInput } from '@moraine/graph';
-import { requireSqlite } from './sqlite-install.ts';
+import { requireSqlite, type Statement } from './sqlite-install.ts';
 import { EDGE_TYPE, type TwoHops, type Workload } from './workload.ts';
 
 export interface OpenGraph {
@@ -83,7 +83,8 @@ const TWO_HOPS = `
   WITH RECURSIVE reached (id, hops) AS (
     VALUES (?, 0)
     UNION
-    SELECT target, hops + 1 FROM reached JOIN edges ON source = reached.id AND type = '${EDGE_TYPE}' WHERE hops < 2)
+    SELECT target, hops + 1 FROM reached JOIN edges INDEXED BY outgoing
+    ON source = reached.id AND type = '${EDGE_TYPE}' WHERE hops < 2)
   SELECT id FROM reached WHERE hops = 2`;
 
 export const sqlite: Engine = {
@@ -92,7 +93,7 @@ export const sqlite: Engine = {
   async open(path) {
     const db = new (requireSqlite())(path);
     db.exec(TABLES);
-    const twoHops = db.prepare(TWO_HOPS).pluck();
+    let query: Statement | undefined;
     return {
       async load({ vertices, edges }) {
         const addVertex = db.prepare("INSERT INTO vertices VALUES (?, 'User', ?)");
@@ -102,7 +103,10 @@ export const sqlite: Engine = {
         for (const { from, to, since } of edges) addEdge.run(from, to, since);
         db.exec(`${INDEXES} COMMIT`);
       },
-      twoHops: async (start) => twoHops.all(start),
+      async twoHops(start) {
+        query ??= db.prepare(TWO_HOPS).pluck();
+        return query.all(start);
+      },
       close: async () => db.close(),
     };
   },
