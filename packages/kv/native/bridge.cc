@@ -1,6 +1,7 @@
 #include "bridge.h"
 
 #include "connection.h"
+#include "spin.h"
 
 namespace moraine {
 
@@ -73,7 +74,9 @@ void Bridge::Tell(const char* event, Fields fields) {
     Connection* connection = FindConnection(env, id);
     if (!connection) return;
     Napi::Object details = Napi::Object::New(env);
-    for (const auto& field : fields) std::visit([&](const auto& value) { details.Set(field.first, value); }, field.second);
+    for (const auto& field : fields) {
+      std::visit([&](const auto& value) { details.Set(field.first, value); }, field.second);
+    }
     connection->on_event.Value().Call({Napi::String::New(env, event), details});
   });
 }

@@ -15,7 +15,7 @@ constexpr double kLargestExactInteger = 9007199254740991;
 // Numbers are decimal text, so that other tools can read them.
 double ParseNumber(const Slice& text) {
   const char* end = text.data() + text.size();
-  int64_t integer;
+  int64_t integer = 0;
   if (const auto parsed = std::from_chars(text.data(), end, integer); parsed.ec == std::errc() && parsed.ptr == end) {
     return static_cast<double>(integer);
   }

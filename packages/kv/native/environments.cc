@@ -15,7 +15,8 @@ bool IsLog(const std::string& name) { return rocksdb::Slice(name).ends_with(".lo
 class ListingFilter : public rocksdb::FileSystemWrapper {
  public:
   using Filter = std::function<rocksdb::IOStatus(Names&)>;
-  explicit ListingFilter(Filter filter) : FileSystemWrapper(rocksdb::FileSystem::Default()), filter_(std::move(filter)) {}
+  explicit ListingFilter(Filter filter)
+      : FileSystemWrapper(rocksdb::FileSystem::Default()), filter_(std::move(filter)) {}
   const char* Name() const override { return "moraine.listing"; }
 
   rocksdb::IOStatus GetChildren(const std::string& dir, const rocksdb::IOOptions& options, Names* names,

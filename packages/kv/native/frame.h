@@ -31,7 +31,8 @@ struct Frame {
   }
 
   std::string Encode() const {
-    std::string out(1, kVersion1 | (expiry ? kHasExpiry : 0) | (unmerged ? kUnmerged : 0) | (written ? kHasWriteTime : 0));
+    const int flags = (expiry ? kHasExpiry : 0) | (unmerged ? kUnmerged : 0) | (written ? kHasWriteTime : 0);
+    std::string out(1, static_cast<char>(kVersion1 | flags));
     for (const uint64_t time : {expiry, written}) {
       for (size_t i = 0; time && i < kTimeSize; i++) out.push_back(static_cast<char>(time >> (8 * i)));
     }

@@ -14,7 +14,8 @@ Napi::Value Property(const Call& call) {
 
 // On the pool, because some of these walk the whole block cache.
 Napi::Value MapProperty(const Call& call) {
-  return Connection::Of(call).Run(call, Lane::kRead, [family = FamilyOf(call), name = ToText(call[2])](Store& store) -> Finish {
+  const std::string name = ToText(call[2]);
+  return Connection::Of(call).Run(call, Lane::kRead, [family = FamilyOf(call), name](Store& store) -> Finish {
     std::map<std::string, std::string> values;
     if (!store.db().GetMapProperty(family->handle, name, &values)) throw Failure{"NotSupported", "no property " + name};
     return [values](Napi::Env env) {
@@ -30,7 +31,9 @@ Napi::Value ReadStatistics(const Call& call) {
   rocksdb::Statistics* statistics = Connection::Of(call).store().statistics();
   if (!statistics) return env.Undefined();
   Napi::Object tickers = Napi::Object::New(env), histograms = Napi::Object::New(env), result = Napi::Object::New(env);
-  for (const auto& [ticker, name] : rocksdb::TickersNameMap) tickers.Set(name, double(statistics->getTickerCount(ticker)));
+  for (const auto& [ticker, name] : rocksdb::TickersNameMap) {
+    tickers.Set(name, double(statistics->getTickerCount(ticker)));
+  }
   for (const auto& [histogram, name] : rocksdb::HistogramsNameMap) {
     rocksdb::HistogramData data;
     statistics->histogramData(histogram, &data);
@@ -47,16 +50,15 @@ Napi::Value ReadStatistics(const Call& call) {
 }
 
 Napi::Value ApproximateSize(const Call& call) {
-  return Connection::Of(call).Run(
-      call, Lane::kRead,
-      [family = FamilyOf(call), from = ToBytes(call[2]).ToString(), to = ToBytes(call[3]).ToString()](Store& store) -> Finish {
-        rocksdb::SizeApproximationOptions options;
-        options.include_memtables = true;
-        const rocksdb::Range range(from, to);
-        uint64_t size = 0;
-        Check(store.db().GetApproximateSizes(options, family->handle, &range, 1, &size));
-        return [size](Napi::Env env) { return Napi::Number::New(env, double(size)); };
-      });
+  const std::string from = ToBytes(call[2]).ToString(), to = ToBytes(call[3]).ToString();
+  return Connection::Of(call).Run(call, Lane::kRead, [family = FamilyOf(call), from, to](Store& store) -> Finish {
+    rocksdb::SizeApproximationOptions options;
+    options.include_memtables = true;
+    const rocksdb::Range range(from, to);
+    uint64_t size = 0;
+    Check(store.db().GetApproximateSizes(options, family->handle, &range, 1, &size));
+    return [size](Napi::Env env) { return Napi::Number::New(env, double(size)); };
+  });
 }
 
 }  // namespace

@@ -1,5 +1,7 @@
 #include "mailbox.h"
 
+#include "spin.h"
+
 namespace moraine {
 
 std::shared_ptr<Mailbox> Mailbox::Open(Napi::Env env) {

@@ -4,23 +4,12 @@
 #include <napi.h>
 
 #include <atomic>
-#include <chrono>
 #include <deque>
 #include <functional>
 #include <memory>
 #include <mutex>
 
 namespace moraine {
-
-// Spins for a moment. Where an answer is due within microseconds, that beats sleeping and being woken.
-template <typename Condition>
-bool SpinUntil(Condition condition) {
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::microseconds(30);
-  while (!condition()) {
-    if (std::chrono::steady_clock::now() > deadline) return false;
-  }
-  return true;
-}
 
 class Mailbox {
  public:

@@ -23,8 +23,8 @@ std::optional<std::string> ReadFlushed(const std::string& path, const std::strin
 
   rocksdb::DB* opened = nullptr;
   std::vector<rocksdb::ColumnFamilyHandle*> handles;
-  Check(rocksdb::DB::OpenForReadOnly(options, path, {{rocksdb::kDefaultColumnFamilyName, any_shape}, {family, any_shape}},
-                                     &handles, &opened));
+  const std::vector<rocksdb::ColumnFamilyDescriptor> wanted{{"default", any_shape}, {family, any_shape}};
+  Check(rocksdb::DB::OpenForReadOnly(options, path, wanted, &handles, &opened));
   const std::unique_ptr<rocksdb::DB> db(opened);
   std::string value;
   const Status status = db->Get(rocksdb::ReadOptions(), handles[1], key, &value);

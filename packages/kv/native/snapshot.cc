@@ -29,7 +29,8 @@ Napi::Value CloseSnapshot(const Call& call) { return Connection::Of(call).snapsh
 Napi::Value Sequence(const Call& call) {
   Connection& connection = Connection::Of(call);
   const SharedSnapshot snapshot = ToSnapshot(connection, call[1]);
-  const uint64_t sequence = snapshot ? snapshot->GetSequenceNumber() : connection.store().db().GetLatestSequenceNumber();
+  const uint64_t sequence =
+      snapshot ? snapshot->GetSequenceNumber() : connection.store().db().GetLatestSequenceNumber();
   return Napi::Number::New(call.Env(), static_cast<double>(sequence));
 }
 

@@ -36,14 +36,16 @@ class SortedFile {
 namespace {
 
 Napi::Value OpenSortedFile(const Call& call) {
-  return Connection::Of(call).sorted_files.Add(call.Env(), std::make_shared<SortedFile>(*FamilyOf(call), ToText(call[2])));
+  const auto file = std::make_shared<SortedFile>(*FamilyOf(call), ToText(call[2]));
+  return Connection::Of(call).sorted_files.Add(call.Env(), file);
 }
 
 // Resolves to the file's size once `last` has finished it.
 Napi::Value AddToSortedFile(const Call& call) {
   Connection& connection = Connection::Of(call);
   return connection.Run(call, Lane::kUpkeep,
-                        [file = connection.sorted_files.At(call[1]), batch = rocksdb::WriteBatch(ToBytes(call[2]).ToString()),
+                        [file = connection.sorted_files.At(call[1]),
+                         batch = rocksdb::WriteBatch(ToBytes(call[2]).ToString()),
                          last = ToBool(call[3])](Store&) -> Finish {
                           file->Add(batch);
                           const double size = last ? file->Finish() : 0;

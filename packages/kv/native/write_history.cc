@@ -68,8 +68,8 @@ bool WriteHistory::ChangedAfter(uint64_t since, uint32_t family, const Slice& ke
     const auto found = generation->sequence_by_key_hash.find(hash);
     if (found != generation->sequence_by_key_hash.end() && found->second > since) return true;
     for (const Range& range : generation->ranges) {
-      const bool covers = range.family == family && key.compare(range.from) >= 0 && (!range.to || key.compare(*range.to) < 0);
-      if (covers && range.sequence > since) return true;
+      if (range.family != family || range.sequence <= since) continue;
+      if (key.compare(range.from) >= 0 && (!range.to || key.compare(*range.to) < 0)) return true;
     }
   }
   return false;

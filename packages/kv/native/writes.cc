@@ -29,7 +29,8 @@ PendingWrite ToPendingWrite(const Slice& batch, Napi::Value guards) {
 
 bool GuardsHold(Store& store, Slice guards) {
   uint32_t family, low, high;
-  for (Slice key; TakeUint32(guards, family) && TakeUint32(guards, low) && TakeUint32(guards, high) && TakeSized(guards, key);) {
+  Slice key;
+  while (TakeUint32(guards, family) && TakeUint32(guards, low) && TakeUint32(guards, high) && TakeSized(guards, key)) {
     if (store.history.ChangedAfter(static_cast<uint64_t>(high) << 32 | low, family, key)) return false;
   }
   return true;
@@ -122,8 +123,8 @@ Outcome TryWrite(Store& store, rocksdb::WriteOptions options, PendingWrite write
 
 Napi::Value WriteInPlace(const Call& call) {
   Store& store = Connection::Of(call).store();
-  const Outcome outcome = TryWrite(store, WritingWith(store, call[4]), ToPendingWrite(ToBytes(call[1], call[2]), call[3]));
-  return Napi::Number::New(call.Env(), outcome);
+  PendingWrite write = ToPendingWrite(ToBytes(call[1], call[2]), call[3]);
+  return Napi::Number::New(call.Env(), TryWrite(store, WritingWith(store, call[4]), std::move(write)));
 }
 
 Napi::Value WriteOnPool(const Call& call) {
