@@ -15,7 +15,8 @@ test('other processes read beside a live writer, and a second writer is locked o
   for (let round = 0; round < 20; round++) {
     const resolved = lastCount(writer.output.stdout);
     await using reader = await open(path, { readOnly: true });
-    expect(await reader.get('count')).toBeGreaterThanOrEqual(resolved);
+    const count = await reader.get('count');
+    expect([count >= resolved, await reader.family('copy').get('count')]).toEqual([true, count]);
   }
 
   const secondary = await openAt(path, { secondary: true });

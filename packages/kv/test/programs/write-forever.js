@@ -11,5 +11,5 @@ for (let count = 1; Date.now() < deadline; count++) {
     .put(db.family('copy'), 'count', count)
     .write({ sync: count % 10 === 0 });
   writeSync(1, `${count}\n`);
-  if (count % 50 === 0) await db.compact();
+  if (count % 100 === 0) await Promise.all([db.compact(), db.family('copy').flush()]);
 }
