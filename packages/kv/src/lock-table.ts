@@ -76,7 +76,11 @@ export class LockTable {
       throw new KvError('KV_DEADLOCK', `The holder of the lock on ${request.describe()} waits for this transaction`);
     }
     return new Promise((resolve, reject) => {
-      const timer = timeout === Infinity ? undefined : setTimeout(() => this.#stopWaiting(owner, timedOut()), timeout);
+      // Even an endless wait keeps the process alive, as the holder may yet expire.
+      const timer =
+        timeout === Infinity
+          ? setInterval(() => {}, 2 ** 30)
+          : setTimeout(() => this.#stopWaiting(owner, timedOut()), timeout);
       const settle = (error?: KvError): void => {
         clearTimeout(timer);
         owner.waiting = undefined;

@@ -59,7 +59,7 @@ export class Transaction {
     this.#options = { ...options };
     this.#isolation = new Isolation(connection, this.#options);
     this.#deadline = performance.now() + (options.expiry ?? Infinity);
-    this.#expiryTimer = options.expiry ? setTimeout(() => this.#expire(), options.expiry) : undefined;
+    this.#expiryTimer = options.expiry ? setTimeout(() => this.#expire(), options.expiry).unref() : undefined;
     abandoned.register(this, this.#isolation.release.bind(this.#isolation, finished), this);
   }
 

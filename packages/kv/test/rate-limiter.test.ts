@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test } from '@jest/globals';
 import { RateLimiter } from '../src/index.ts';
-import { eventually, expectCode, fill, folder, openAt, sleep } from './support.ts';
+import { eventually, expectCode, fill, folder, inMemory, openAt, sleep } from './support.ts';
 
 const MB = 1e6;
 
@@ -67,5 +67,13 @@ test('rates that RocksDB would abort or hang on are refused', async () => {
   await expectCode(
     () => Reflect.set(new RateLimiter({ bytesPerSecond: MB }), 'bytesPerSecond', -1),
     'KV_INVALID_ARGUMENT',
+  );
+});
+
+test('a database in memory takes no limiter', async () => {
+  await expectCode(
+    inMemory({ rateLimiter: new RateLimiter({ bytesPerSecond: MB }) }),
+    'KV_INVALID_OPTION',
+    /in memory/,
   );
 });

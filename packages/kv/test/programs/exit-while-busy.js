@@ -24,7 +24,7 @@ for (let i = 0; i < 100; i++) {
   db.getMany(['1', '2']);
 }
 db.snapshot();
-db.beginTransaction().put(db, 'uncommitted', 'v');
+db.beginTransaction({ expiry: 3_600_000 }).put(db, 'uncommitted', 'v');
 open(`${path}/another`);
 
 if (how === 'exit without listeners') process.removeAllListeners('exit');
