@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { addDemoCommand } from './commands/demo.ts';
+import { addGraphCommands } from './commands/graph.ts';
 import { addRunCommand } from './commands/run.ts';
+import { addStoreCommands } from './commands/store.ts';
 import { EXIT, UsageError } from './exit.ts';
+import { Interruption } from './terminal/interruption.ts';
 import { say } from './terminal/messages.ts';
 
 const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
@@ -12,6 +15,8 @@ const program = new Command('moraine')
   .version(version)
   .exitOverride();
 addRunCommand(program);
+addStoreCommands(program);
+addGraphCommands(program);
 addDemoCommand(program);
 
 try {
@@ -19,6 +24,9 @@ try {
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.usage;
+  } else if (error instanceof Interruption) {
+    if (error.exitCode !== EXIT.done) say(`stopped early: ${error.message}`);
+    process.exitCode = error.exitCode;
   } else {
     say(`error: ${(error as Error).message}`);
     process.exitCode = error instanceof UsageError ? EXIT.usage : EXIT.failed;
