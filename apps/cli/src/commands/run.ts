@@ -1,13 +1,12 @@
 import { checkReadArguments, parseTime, TIME_FORMATS } from '@moraine/rdf/internal';
 import { parseDuration } from '@moraine/stream/internal';
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { REPORT_FORMATS } from '../output/report-formats.ts';
+import { ingest } from '../run/ingest.ts';
 import { run } from '../run/run.ts';
 import { checkedBy, repeatable } from './arguments.ts';
 
-const EXAMPLE = `
-Example:
-  moraine run occupancy.rq --stream parking.csv --static garages.csv --db data --format ndjson`;
+const aDuration = checkedBy(parseDuration);
 
 export function formatOption(): Option {
   return new Option('--format <format>', 'how reports are printed')
@@ -22,15 +21,14 @@ function readerOption(name: 'vocab' | 'timezone' | 'timeColumn'): (text: string)
   });
 }
 
-export function addRunCommand(program: Command): void {
-  program
-    .command('run')
-    .description('run a continuous query over event files')
-    .argument('<query-file>', 'a query in RSP-QL')
-    .option('--stream <[IRI=]file>', 'events for a stream; "-" is standard input (repeatable)', repeatable)
-    .option('--static <file>', 'data for the patterns outside WINDOW (repeatable)', repeatable)
-    .option('--db <dir>', 'store the events here; a stream without --stream is read from here')
-    .addOption(formatOption())
+function aSize(text: string): number {
+  const [, number, prefix, binary] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(i?)b?$/i.exec(text) ?? [];
+  if (!number) throw new InvalidArgumentError('Write a size such as 500MB or 2GiB.');
+  return Math.round(Number(number) * (binary ? 1024 : 1000) ** (prefix ? 'kmgt'.indexOf(prefix.toLowerCase()) + 1 : 0));
+}
+
+function withReadingFlags(command: Command): Command {
+  return command
     .option('--time-column <name>', "the column of a table that holds its events' times", readerOption('timeColumn'))
     .addOption(new Option('--time-format <format>', "settles what a table's times leave open").choices(TIME_FORMATS))
     .option('--timezone <zone>', 'the zone of times that name none (default: UTC)', readerOption('timezone'))
@@ -39,17 +37,51 @@ export function addRunCommand(program: Command): void {
       "put before a column's name to make its predicate (default: urn:moraine:)",
       readerOption('vocab'),
     )
-    .option(
-      '--lateness <duration>',
-      'how long windows wait for events out of order (default: 0)',
-      checkedBy(parseDuration),
+    .option('--skip-errors', 'count malformed lines and go on');
+}
+
+export function addRunCommand(program: Command): void {
+  const running = program
+    .command('run')
+    .description('run a continuous query over event files, stored events, or both')
+    .argument('<query-file>', 'a query in RSP-QL or Janus-QL')
+    .option('--stream <[IRI=]file>', 'events for a stream; "-" is standard input (repeatable)', repeatable)
+    .option('--static <file>', 'data for the patterns outside WINDOW (repeatable)', repeatable)
+    .option('--db <dir>', 'store the events here, and read stored events and static data from here')
+    .addOption(formatOption())
+    .option('--explain', 'print which operators are incremental and which re-evaluated, and run nothing')
+    .option('--lateness <duration>', 'how long windows wait for events out of order (default: 0)', aDuration)
+    .option('--idle-timeout <duration>', 'stop waiting for a stream that has been silent this long', aDuration)
+    .option('--max-jump <duration>', 'do not trust a lone timestamp that lies this far ahead', aDuration)
+    .option('--now <time>', 'the time from which OFFSET counts back (default: the present)', checkedBy(parseTime))
+    .addOption(
+      new Option('--baseline <mode>', 'for baseline: predicates without USING BASELINE').choices(['aggregate', 'last']),
+    );
+  withReadingFlags(running)
+    .addHelpText(
+      'after',
+      '\nExample:\n  moraine run occupancy.rq --stream parking.csv --static garages.csv --db data --format ndjson',
     )
-    .option(
-      '--now <time>',
-      'the present, for historical windows; live ones follow event time alone',
-      checkedBy(parseTime),
-    )
-    .option('--skip-errors', 'count malformed lines and go on')
-    .addHelpText('after', EXAMPLE)
     .action(run);
+
+  const ingesting = program
+    .command('ingest')
+    .description('store events, and run no query')
+    .argument('<dir>', 'the database, made if need be')
+    .option('--stream <IRI=file...>', 'events for a stream; "-" is standard input (repeatable)')
+    .option(
+      '--retain-age <duration>',
+      "from now on, drop these streams' events that are this much older than their latest",
+      aDuration,
+    )
+    .option('--retain-bytes <size>', "from now on, drop these streams' oldest events beyond this size", aSize)
+    .addOption(
+      new Option('--retain-all', 'from now on, keep all of these streams').conflicts(['retainAge', 'retainBytes']),
+    );
+  withReadingFlags(ingesting)
+    .addHelpText(
+      'after',
+      '\nExample:\n  moraine ingest data --stream urn:moraine:parking=parking.csv --retain-age P30D',
+    )
+    .action(ingest);
 }

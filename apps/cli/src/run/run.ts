@@ -1,60 +1,81 @@
-import { type ContinuousQuery, StreamEngine } from '@moraine/stream';
+import { type Database, open, openTemporary } from '@moraine/kv';
+import { type ContinuousQuery, type QueryDescription, type RegisterOptions, StreamEngine } from '@moraine/stream';
+import { openForReading } from '../databases.ts';
 import { print } from '../output/print.ts';
 import { REPORT_FORMATS } from '../output/report-formats.ts';
 import { inQueryFile, readQueryFile } from '../query-file.ts';
-import { Interruption, watchForInterruption } from '../terminal/interruption.ts';
+import { watchForInterruption } from '../terminal/interruption.ts';
 import { say } from '../terminal/messages.ts';
 import { counted } from '../terminal/numbers.ts';
 import { showProgress } from '../terminal/progress-bar.ts';
-import { Inputs } from './inputs.ts';
+import { FileReader } from './files.ts';
+import { checkStored, type Inputs, planInputs } from './inputs.ts';
 import type { RunOptions } from './options.ts';
 import { Tally } from './tally.ts';
 
 /** Events in, stored, windowed, joined with static data, results out. */
 export async function run(queryFile: string, options: RunOptions): Promise<void> {
   const text = await readQueryFile(queryFile);
-  const inputs = new Inputs(await checkQuery(queryFile, text), options);
+  const { lateness, idleTimeout, maxJump, now, baseline } = options;
+  const settings: RegisterOptions = { lateness, idleTimeout, maxJump, now, baseline };
+  const description = await describe(queryFile, text, settings);
   const interruption = watchForInterruption();
-  await using engine = await StreamEngine.open(options.db);
-  const query = await engine.register(text, { lateness: options.lateness });
+  if (options.explain) return print(description.plan, interruption);
+
+  const inputs = planInputs(description, options);
+  await using db = await openDatabase(options.db, inputs, description);
+  await using engine = await StreamEngine.open(db, { resume: false });
+  await checkStored(inputs.replayed, engine);
 
   const tally = new Tally();
   const queryFailure = new AbortController();
   const signal = AbortSignal.any([interruption, queryFailure.signal]);
-  signal.addEventListener('abort', () => query.stop());
-  const printing = printReports(query, options, tally, interruption).catch((error) => queryFailure.abort(error));
+  const reader = new FileReader(options, tally, signal, description.predicates);
   const hideProgress = showProgress(() => tally.progress());
+  let query: ContinuousQuery | undefined;
+  let printing: Promise<void> | undefined;
   let failure: unknown;
+  signal.addEventListener('abort', () => query?.stop());
   try {
-    const sources = await inputs.eventSources(engine, tally, signal);
-    await engine.addStatic(inputs.staticData(tally, signal));
-    await engine.consume(sources);
+    await engine.addStatic(reader.staticData(options.static ?? []));
+    for (const file of inputs.past) for await (const batch of reader.events(file)) await engine.add(file.stream, batch);
+    signal.throwIfAborted();
+    query = await engine.register(text, { ...settings, onWarning: (message) => say(`warning: ${message}`) });
+    printing = printReports(query, options, tally, interruption).catch((error) => queryFailure.abort(error));
+    await engine.consume([
+      ...inputs.live.map((file) => ({ stream: file.stream, events: reader.events(file) })),
+      ...inputs.replayed.map((stream) => ({
+        stream,
+        events: tally.count(engine.storedEvents(stream), signal),
+        store: false,
+      })),
+    ]);
   } catch (error) {
     failure = error;
+    await query?.stop();
   }
-  await query.stop();
   await printing;
   hideProgress();
-
-  failure = signal.aborted ? signal.reason : failure;
-  if (failure instanceof Interruption) {
-    say(`stopped early: ${failure.message}`);
-    process.exitCode = failure.exitCode;
-  }
-  if (query.lateEvents > 0) {
-    say(
-      `warning: ${counted(query.lateEvents, 'event')} came too late for a window; --lateness keeps windows open longer`,
-    );
-  }
-  const hasFailed = failure !== undefined && !(failure instanceof Interruption);
-  if (!hasFailed || tally.events > 0) say(tally.summary(query.lateEvents));
-  if (hasFailed) throw failure;
+  if (query) warnOfDisorder(query);
+  tally.conclude(signal.aborted ? signal.reason : failure, query?.lateEvents ?? 0);
 }
 
-/** Registers the query where nothing is stored, so that a mistake in it leaves no new database behind. */
-async function checkQuery(queryFile: string, text: string): Promise<ContinuousQuery> {
+async function describe(queryFile: string, text: string, settings: RegisterOptions): Promise<QueryDescription> {
   await using engine = await StreamEngine.open();
-  return await engine.register(text).catch((error) => Promise.reject(inQueryFile(queryFile, error)));
+  try {
+    return engine.describe(text, settings);
+  } catch (error) {
+    throw inQueryFile(queryFile, error);
+  }
+}
+
+async function openDatabase(
+  path: string | undefined,
+  { live, past }: Inputs,
+  { loggedStreams }: QueryDescription,
+): Promise<Database | undefined> {
+  if (path === undefined) return loggedStreams.length > 0 ? openTemporary() : undefined;
+  return live.length + past.length > 0 ? open(path) : openForReading(path);
 }
 
 async function printReports(
@@ -63,11 +84,18 @@ async function printReports(
   tally: Tally,
   signal: AbortSignal,
 ): Promise<void> {
-  const { preamble, format } = REPORT_FORMATS[options.format](query.variables);
+  const { preamble, format } = REPORT_FORMATS[options.format](query);
   await print(preamble, signal);
   for await (const report of query) {
     if (signal.aborted) return;
     tally.reports++;
     await print(format(report), signal);
   }
+}
+
+function warnOfDisorder({ lateEvents, eventsAhead }: ContinuousQuery): void {
+  if (lateEvents > 0)
+    say(`warning: ${counted(lateEvents, 'event')} came too late for a window; --lateness keeps windows open longer`);
+  if (eventsAhead > 0)
+    say(`warning: ${counted(eventsAhead, 'event')} lay more than --max-jump ahead, and did not move the watermark`);
 }

@@ -1,7 +1,7 @@
-import { existsSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { type LoadOptions, RdfStore } from '@moraine/graph';
-import { MoraineError } from '@moraine/rdf';
 import { UsageError } from '../exit.ts';
+import { checkFiles } from '../run/files.ts';
 import { STANDARD_INPUT } from '../run/stream-arguments.ts';
 import { watchForInterruption } from '../terminal/interruption.ts';
 import { say } from '../terminal/messages.ts';
@@ -15,8 +15,7 @@ export async function load(
 ): Promise<void> {
   const isPiped = files.includes(STANDARD_INPUT);
   if (isPiped && files.length > 1) throw new UsageError('load standard input by itself');
-  const missing = files.find((file) => !isPiped && !existsSync(file));
-  if (missing !== undefined) throw new MoraineError('UNREADABLE_FILE', 'there is no such file', { file: missing });
+  checkFiles(files);
 
   const totalBytes = isPiped ? 0 : files.reduce((sum, file) => sum + statSync(file).size, 0);
   let bytesOfFinishedFiles = 0;

@@ -63,7 +63,8 @@ export function blueprintOf(text: string, options: RegisterOptions, extensions: 
   const rest = historical.filter(({ name }) => !isBaseline(name));
   if (live.length + rest.length === 0)
     throw source.errorNear(['BASELINE'], 'a baseline is for other windows to use, and there are none');
-  const moving = live.length > 0 ? live : rest.filter(({ shape }) => shape.type === 'sliding');
+  const moving: readonly WindowDefinition[] =
+    live.length > 0 ? live : rest.filter(({ shape }) => shape.type === 'sliding');
   const select = rewrite(definition.query.select, (one) =>
     one.type === 'graph' && one.name.termType === 'NamedNode' && isBaseline(one.name.value) ? NOTHING : one,
   );

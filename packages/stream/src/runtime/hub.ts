@@ -108,7 +108,9 @@ export class Hub {
       for (const confirm of confirmations) confirm();
     }
     const inputsFor = (group: QueryGroup): readonly Input[] => (group.isDurable ? news : inputs);
-    const readers = this.groups.filter((group) => inputsFor(group).some(({ stream }) => group.streams.includes(stream)));
+    const readers = this.groups.filter((group) =>
+      inputsFor(group).some(({ stream }) => group.streams.includes(stream)),
+    );
     const active = new Set(
       inputs.filter(({ type }) => type === 'events' || type === 'advance').map(({ stream }) => stream),
     );

@@ -78,8 +78,7 @@ export class Timeline {
       const time = Math.min(boundary, eventTime);
       const pending = this.#pending;
       const timeHasPassed =
-        pending &&
-        (Math.min(time, horizon) > pending.time || (time > horizon && this.intake.watermark.allFinished));
+        pending && (Math.min(time, horizon) > pending.time || (time > horizon && this.intake.watermark.allFinished));
       if (pending && (tick === 'tuple' || (tick === 'time' ? timeHasPassed : time > horizon))) {
         this.#pending = undefined;
         const instant = {
