@@ -2,6 +2,7 @@
 #include "connection.h"
 #include "exports.h"
 #include "merge_operator.h"
+#include "meter.h"
 #include "options.h"
 #include "rate_limiter.h"
 #include "snapshot.h"
@@ -11,7 +12,8 @@ static Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   Context::Install(env);
   for (auto add : {ExportBlockCache, ExportConnections, ExportCursors, ExportFamilies, ExportInsight, ExportMerge,
                    ExportOptions, ExportPeek, ExportRateLimiter, ExportReads, ExportSnapshots, ExportSortedFiles,
-                   ExportPrefixScan, ExportUpkeep, ExportWrites}) {
+                   ExportPrefixScan, ExportUpkeep, ExportWrites, ExportBackups, ExportChecksums, ExportFolders,
+                   ExportMeter}) {
     add(exports);
   }
   return exports;

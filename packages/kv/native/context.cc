@@ -42,7 +42,7 @@ static Finish Attempt(const Work& work) {
 
 Napi::Value Context::Run(Napi::Env env, Lane lane, Work work, std::shared_ptr<JobCount> owner) {
   const auto deferred = Napi::Promise::Deferred::New(env);
-  if (exiting_) return deferred.Promise();
+  if (exiting) return deferred.Promise();
 
   // Counts the job for exactly as long as the pool holds it, even if the pool cannot take it.
   struct Job {
@@ -74,7 +74,7 @@ Napi::Value Context::Run(Napi::Env env, Lane lane, Work work, std::shared_ptr<Jo
 }
 
 void Context::PrepareExit() {
-  exiting_ = true;
+  exiting = true;
   Store::InterruptAll();
   jobs_->WaitForNone();
   // Again, for the databases that were still opening.
@@ -82,7 +82,7 @@ void Context::PrepareExit() {
 }
 
 void Context::TearDown() {
-  exiting_ = true;
+  exiting = true;
   mailbox->Close();
   for (auto& [id, connection] : connections) connection->BeginClose();
   for (auto& [id, connection] : connections) connection->FinishClose(/*abruptly=*/true);

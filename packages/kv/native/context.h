@@ -1,6 +1,7 @@
 // What the addon keeps for one JavaScript thread, and how work leaves that thread and comes back.
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <unordered_map>
 
@@ -47,12 +48,13 @@ class Context {
   std::shared_ptr<Mailbox> mailbox;
   std::unordered_map<uint32_t, std::shared_ptr<Connection>> connections;
   uint32_t last_id = 0;
+  // Long work that belongs to no connection watches this.
+  std::atomic<bool> exiting{false};
 
  private:
   void TearDown();
 
   std::shared_ptr<JobCount> jobs_ = std::make_shared<JobCount>();
-  bool exiting_ = false;
 };
 
 }  // namespace moraine

@@ -5,7 +5,10 @@
 
 namespace moraine {
 
+void ExportBackups(Napi::Object exports);
+void ExportChecksums(Napi::Object exports);
 void ExportCursors(Napi::Object exports);
+void ExportFolders(Napi::Object exports);
 void ExportInsight(Napi::Object exports);
 void ExportPeek(Napi::Object exports);
 void ExportPrefixScan(Napi::Object exports);

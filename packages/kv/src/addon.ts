@@ -48,6 +48,19 @@ export interface OpenRequest {
   temporary: boolean;
 }
 
+export interface NativeBackupFolder {
+  path: string;
+  parallel: number;
+  meter: Handle;
+}
+
+export interface LiveTable {
+  name: string;
+  family: string;
+  level: number;
+  size: number;
+}
+
 /** `request` is the key, then the bytes that the question is about. It must not throw. */
 export type Answerer = (
   question: number,
@@ -116,6 +129,22 @@ export interface Addon {
   addToSortedFile(db: Id, file: Id, batch: Buffer, last: boolean): Promise<number>;
   closeSortedFile(db: Id, file: Id): void;
   ingest(db: Id, parts: { family: Id; paths: string[] }[], move: boolean): Promise<void>;
+
+  createBackup(db: Id, folder: NativeBackupFolder, metadata: string): Promise<number>;
+  restoreBackup(folder: NativeBackupFolder, id: number, path: string): Promise<void>;
+  /** Collects garbage too. */
+  deleteBackups(folder: NativeBackupFolder, ids: number[]): Promise<void>;
+  checkpoint(db: Id, path: string): Promise<void>;
+  checksumFile(path: string, meter: Handle): Promise<Buffer>;
+  checkTable(path: string): Promise<void>;
+  liveTables(db: Id): LiveTable[];
+  newMeter(limiter: Handle | undefined): Handle;
+  readMeter(meter: Handle): { read: number; written: number };
+  cancelMeter(meter: Handle): void;
+  lockFolder(path: string, exclusive: boolean): Handle | undefined;
+  lockDatabase(path: string): Handle;
+  unlock(lock: Handle): void;
+  exchangeFolders(one: string, other: string): boolean;
 
   property(db: Id, family: Id, name: string): string | undefined;
   mapProperty(db: Id, family: Id, name: string): Promise<Record<string, string>>;

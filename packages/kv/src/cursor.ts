@@ -127,3 +127,10 @@ export class Cursor implements ChunkSource {
     return [this.#id, entries, MOST_BYTES, target];
   }
 }
+
+/** All of a family's entries as they are stored, expired ones too. */
+export function scanStored(connection: Connection, schema: Schema, snapshot: number): Cursor {
+  connection.checkOpen(schema);
+  const bounds = { lower: undefined, upper: undefined, prefixLength: 0 };
+  return new Cursor(connection, { schema, bounds, reverse: false, needsValues: true, fillCache: false, snapshot });
+}

@@ -1,6 +1,8 @@
 import { Batch } from './batch.ts';
+import { checkpoint } from './checkpoint.ts';
 import { checkArgument, checkOptions, oneOf, rule } from './checks.ts';
 import type { Access, Connection } from './connection.ts';
+import { copyFamilies } from './copy-families.ts';
 import { KvError } from './errors.ts';
 import type { DatabaseEvents, Events } from './events.ts';
 import { Family, schemaOf } from './family.ts';
@@ -46,6 +48,8 @@ const somePairs = rule(
   'an array of pairs that start with a family',
   (value) => Array.isArray(value) && Array.from(value).every((pair) => Array.isArray(pair) && pair.length === 2),
 );
+
+export const aDatabase = rule('a database', (value) => value instanceof Database);
 
 /** An open database, and its default family. A plain `Database` is one opened with any options. */
 export class Database<Key = Untyped, Value = Untyped, Families = Untyped> extends Family<Key, Value> {
@@ -145,6 +149,20 @@ export class Database<Key = Untyped, Value = Untyped, Families = Untyped> extend
   /** A transaction that you commit or roll back yourself. */
   beginTransaction(options?: TransactionOptions): Transaction {
     return new Transaction(this.connection, checkOptions(options, TRANSACTION_RULES, 'a transaction'));
+  }
+
+  /** Writes a database of its own to a new or empty folder. On the same disk, table files are linked, not copied. */
+  checkpoint(path: string): Promise<void> {
+    return checkpoint(this, path);
+  }
+
+  /** Copies families as they are now, with their options, to a database where they are missing or empty. All or none. */
+  async copyFamilies(target: Database, names: readonly string[]): Promise<void> {
+    this.connection.checkOpen();
+    checkArgument(target, aDatabase, 'The target of copyFamilies');
+    checkArgument(names, rule('an array of names', Array.isArray), 'The families to copy');
+    const schemas = Array.from(new Set(names), (name) => this.#registry.get(name));
+    await copyFamilies(this.connection, schemas, target.connection, target.#registry);
   }
 
   get scenario(): Scenario {

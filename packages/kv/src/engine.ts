@@ -3,7 +3,7 @@ import { addon } from './addon.ts';
 import { BlockCache } from './block-cache.ts';
 import { CATALOG_FAMILY, CATALOG_KEY, type Catalog, parseCatalog, withOptions } from './catalog.ts';
 import { aBoolean, anInteger, either, type Rules, rule } from './checks.ts';
-import { fromNative, KvError, type NativeFailure } from './errors.ts';
+import { fromNative, isLockFailure, KvError, type NativeFailure } from './errors.ts';
 import type { FamilyOptions } from './family-options.ts';
 import { DEFAULT_FAMILY, nativeFamily } from './family-registry.ts';
 import type { Folder } from './folders.ts';
@@ -44,10 +44,8 @@ const DEFAULT_CACHE_BYTES = 2 ** 27;
 const ATTEMPTS = 20;
 
 function openingError(failure: unknown, path: string): KvError {
+  if (!isLockFailure(failure)) return fromNative(failure, `Cannot open ${path}`);
   const { message } = failure as NativeFailure;
-  if (!/While lock file: .*(temporarily unavailable|Permission denied)|lock hold by current process/.test(message)) {
-    return fromNative(failure, `Cannot open ${path}`);
-  }
   const holder = message.includes('current process') ? 'this process already has it' : 'another process has it';
   const remedy = 'Close it there, or open it with readOnly or secondary.';
   return new KvError('KV_LOCKED', `The database ${path} is locked: ${holder} open for writing. ${remedy}`, failure);

@@ -22,9 +22,11 @@ export type KvErrorCode =
   | 'KV_MISSING_OPERATOR'
   | 'KV_NEWER_FORMAT'
   | 'KV_NO_SPACE'
+  | 'KV_NOT_EMPTY'
   | 'KV_NOT_FOUND'
   | 'KV_OUT_OF_RANGE'
   | 'KV_READ_ONLY'
+  | 'KV_S3'
   | 'KV_TOO_LARGE'
   | 'KV_TRANSACTION_EXPIRED'
   | 'KV_UNKNOWN_FAMILY'
@@ -38,6 +40,19 @@ export class KvError extends Error {
   constructor(code: KvErrorCode, message: string, cause?: unknown) {
     super(message, cause === undefined ? undefined : { cause });
     this.code = code;
+  }
+}
+
+const PROBLEMS_IN_MESSAGE = 5;
+
+/** What a check found. */
+export class DamageError extends KvError {
+  readonly problems: readonly string[];
+
+  constructor(subject: string, problems: readonly string[]) {
+    const more = problems.length > PROBLEMS_IN_MESSAGE ? `; and ${problems.length - PROBLEMS_IN_MESSAGE} more` : '';
+    super('KV_CORRUPTION', `${subject} is damaged: ${problems.slice(0, PROBLEMS_IN_MESSAGE).join('; ')}${more}`);
+    this.problems = problems;
   }
 }
 
@@ -63,6 +78,25 @@ export function fromNative(failure: unknown, place: string): KvError {
   if (failure instanceof KvError) return failure;
   const { status, message } = failure as NativeFailure;
   return new KvError(CODE_OF_STATUS[status ?? ''] ?? 'KV_ENGINE', `${place}: ${message}`, failure);
+}
+
+/** For `catch`: rethrows a failure of the addon or of node:fs with its code. */
+export function asKvError(place: string): (failure: unknown) => never {
+  return (failure) => {
+    const { syscall, code, message } = failure as NodeJS.ErrnoException;
+    if (!syscall) throw fromNative(failure, place);
+    throw new KvError(
+      code === 'ENOSPC' || code === 'EDQUOT' ? 'KV_NO_SPACE' : 'KV_IO',
+      `${place}: ${message}`,
+      failure,
+    );
+  };
+}
+
+/** Whether RocksDB found a database's lock taken. */
+export function isLockFailure(failure: unknown): boolean {
+  const { message } = failure as NativeFailure;
+  return /While lock file: .*(temporarily unavailable|Permission denied)|lock hold by current process/.test(message);
 }
 
 export function hasCode(error: unknown, ...codes: KvErrorCode[]): error is KvError {

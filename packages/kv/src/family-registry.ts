@@ -108,6 +108,27 @@ export class FamilyRegistry {
     });
   }
 
+  /** Gives empty families with the names and settings of another database's, creating those that are missing. */
+  openLike(models: readonly Schema[]): Promise<Schema[]> {
+    return this.#connection.queue.exclusively(async () => {
+      const plans = models.map(({ name, settings }): Plan => {
+        const schema = this.#schemas.get(name);
+        if (schema && !this.#isEmpty(schema)) {
+          throw new KvError('KV_FAMILY_EXISTS', `Family "${name}" of ${this.#connection.path} already holds data`);
+        }
+        if (schema) this.#checkLayout(schema, settings, false);
+        const { keyEncoding, valueEncoding, ttl } = settings;
+        // Much of an existing family's tuning cannot change while it is open.
+        const wanted = schema ? { ...schema.settings, keyEncoding, valueEncoding, ttl } : settings;
+        return { name, options: {}, schema, settings: wanted, request: nativeFamily(name, wanted) };
+      });
+      await this.#carryOut(plans);
+      const schemas = plans.map(({ name }) => this.#schemas.get(name) as Schema);
+      for (const schema of schemas) await this.tuner.adopt(schema);
+      return schemas;
+    });
+  }
+
   drop(name: string): Promise<void> {
     this.checkMayChange();
     const schema = this.get(name);

@@ -5,6 +5,8 @@ import { join, resolve } from 'node:path';
 import { messageOf } from './checks.ts';
 import { KvError } from './errors.ts';
 
+export const IN_MEMORY_PATH = '/in-memory';
+
 export interface Folder {
   /** Without links: RocksDB tells databases of one process apart by their paths alone. */
   path: string;

@@ -1,3 +1,6 @@
-/** What Moraine's graph package needs. Not for users: these names change without notice. */
+/** What Moraine's other packages need. Not for users: these names change without notice. */
+
+export { DamageError } from './errors.ts';
 export { approximatePrefixSize, type PrefixScan, scanPrefixes } from './prefix-scan.ts';
 export { SortedKeyWriter } from './sorted-keys.ts';
+export { type FamilySummary, settingsOf, summarize } from './summary.ts';

@@ -8,7 +8,7 @@ import { fromNative, KvError } from './errors.ts';
 import { Events } from './events.ts';
 import { checkFamilyOptions, FAMILY_RULES, type FamilyOptions, type KeyOf, type ValueOf } from './family-options.ts';
 import { checkFamilyName, DEFAULT_FAMILY, FamilyRegistry } from './family-registry.ts';
-import { findFolder, makeTemporaryFolder, removeTemporaryFolder } from './folders.ts';
+import { findFolder, IN_MEMORY_PATH, makeTemporaryFolder, removeTemporaryFolder } from './folders.ts';
 import { follower } from './secondary.ts';
 
 /** Options of a family that stand here are those of the default family. */
@@ -106,7 +106,7 @@ export async function openTemporary<const Options extends TemporaryOptions>(
   }
   const families = familiesOf(checked);
   const engine = new Engine(checked, families, checked.inMemory ? OpenMode.inMemory : OpenMode.readWrite);
-  const path = checked.inMemory ? '/in-memory' : await makeTemporaryFolder();
+  const path = checked.inMemory ? IN_MEMORY_PATH : await makeTemporaryFolder();
   const afterClose = checked.inMemory ? undefined : () => removeTemporaryFolder(path);
   try {
     const { id, catalog } = await engine.open({ path, holdsDatabase: false }, !checked.inMemory);

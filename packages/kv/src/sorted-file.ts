@@ -81,6 +81,12 @@ export class SortedFileWriter {
     this.entries += keys.length / keyLength;
   }
 
+  /** Keys and values in turn, as they are stored. The caller answers for their order. */
+  addStored(parts: readonly Buffer[]): void {
+    for (let i = 0; i < parts.length; i += 2) this.#chunk.add(RecordType.put, 0, parts[i], parts[i + 1]);
+    this.entries += parts.length / 2;
+  }
+
   async send(last: boolean): Promise<number | undefined> {
     await this.#writing;
     this.started = true;
