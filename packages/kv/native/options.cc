@@ -19,13 +19,6 @@ void CheckOptions(const Status& status) {
   if (!status.ok()) throw Failure{"InvalidOption", status.ToString()};
 }
 
-class SilentLogger : public rocksdb::Logger {
- public:
-  using Logger::Logv;
-  void Logv(const char*, va_list) override {}
-  void Logv(rocksdb::InfoLogLevel, const char*, va_list) override {}
-};
-
 Napi::Value DefaultOptions(const Call& call) {
   std::string database, family, table;
   Check(rocksdb::GetStringFromDBOptions(StrictParsing(), rocksdb::DBOptions(), &database));
@@ -68,8 +61,6 @@ rocksdb::ColumnFamilyOptions ParseFamilyOptions(const rocksdb::ColumnFamilyOptio
   CheckOptions(rocksdb::GetColumnFamilyOptionsFromString(StrictParsing(), base, text, &options));
   return options;
 }
-
-std::shared_ptr<rocksdb::Logger> NewSilentLogger() { return std::make_shared<SilentLogger>(); }
 
 void ExportOptions(Napi::Object exports) {
   Export(exports, "defaultOptions", DefaultOptions);

@@ -7,7 +7,6 @@ namespace moraine {
 
 rocksdb::DBOptions ParseDatabaseOptions(const std::string& text);
 rocksdb::ColumnFamilyOptions ParseFamilyOptions(const rocksdb::ColumnFamilyOptions& base, const std::string& text);
-std::shared_ptr<rocksdb::Logger> NewSilentLogger();
 void ExportOptions(Napi::Object exports);
 
 }  // namespace moraine

@@ -5,7 +5,7 @@
 #include "context.h"
 #include "environments.h"
 #include "exports.h"
-#include "options.h"
+#include "info_log.h"
 
 namespace moraine {
 namespace {

@@ -71,6 +71,7 @@ Napi::Value Ingest(const Call& call) {
   });
   return connection.Run(call, Lane::kWrite, [parts, families](Store& store) -> Finish {
     std::lock_guard gate(store.write_gate);
+    Check(store.disk().Resume(store.db()));
     // Only with a snapshot open are the files sure to take a new sequence number, which transactions go by.
     std::optional<rocksdb::ManagedSnapshot> snapshot;
     if (store.history.watched()) snapshot.emplace(&store.db());

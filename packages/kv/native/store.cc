@@ -5,6 +5,7 @@
 
 #include "compaction_filter.h"
 #include "environments.h"
+#include "info_log.h"
 #include "listener.h"
 #include "merge_operator.h"
 #include "options.h"
@@ -47,11 +48,13 @@ std::shared_ptr<Store> Store::Open(const OpenRequest& request) {
   options.rate_limiter = request.rate_limiter;
   options.statistics = store->statistics_;
   options.listeners.push_back(NewListener(store->bridge_));
+  options.listeners.push_back(store->disk_);
   store->writable_ = request.mode != OpenMode::kReadOnly;
   // Closing an iterator may free files, and it happens on the JavaScript thread. Only writers have threads for that.
   options.avoid_unnecessary_blocking_io = store->writable_;
   store->keeps_tables_open_ = options.max_open_files == -1;
-  if (request.mode != OpenMode::kReadWrite) options.info_log = NewSilentLogger();
+  const bool keeps_log = request.mode == OpenMode::kReadWrite;
+  options.info_log = keeps_log ? NewForgivingLogger(request.path, options) : NewSilentLogger();
   if (request.mode == OpenMode::kInMemory) store->env_ = NewMemoryEnv();
   if (request.mode == OpenMode::kReadOnly) store->env_ = NewEnvExpectingLogs(request.path);
   if (store->env_) options.env = store->env_.get();
@@ -181,6 +184,7 @@ uint32_t Store::Adopt(rocksdb::ColumnFamilyHandle* handle, std::shared_ptr<Famil
 
 uint32_t Store::CreateFamily(const FamilyRequest& request) {
   const SlowSection slow(*this);
+  Check(disk_->Resume(*db_));
   const auto hooks = std::make_shared<FamilyHooks>(request.rules, bridge_);
   rocksdb::ColumnFamilyHandle* handle = nullptr;
   Check(db_->CreateColumnFamily(OptionsFor(request, hooks), request.name, &handle));
@@ -188,6 +192,7 @@ uint32_t Store::CreateFamily(const FamilyRequest& request) {
 }
 
 Status Store::Flush(const Family& family) {
+  if (const Status status = disk_->Resume(*db_); !status.ok()) return status;
   rocksdb::FlushOptions options;
   // Otherwise it would first wait for compactions to end any stall.
   options.allow_write_stall = true;

@@ -7,6 +7,7 @@
 
 #include <map>
 
+#include "disk_watch.h"
 #include "family.h"
 #include "write_history.h"
 
@@ -39,6 +40,7 @@ class Store {
 
   uint32_t id() const { return id_; }
   rocksdb::DB& db() { return *db_; }
+  DiskWatch& disk() { return *disk_; }
   Bridge& bridge() { return *bridge_; }
   rocksdb::Statistics* statistics() const { return statistics_.get(); }
   bool writable() const { return writable_; }
@@ -76,6 +78,7 @@ class Store {
   std::unique_ptr<rocksdb::Env> env_;
   std::unique_ptr<rocksdb::DB> db_;
   std::shared_ptr<Bridge> bridge_ = std::make_shared<Bridge>();
+  std::shared_ptr<DiskWatch> disk_ = std::make_shared<DiskWatch>();
   std::shared_ptr<rocksdb::Cache> cache_;
   std::shared_ptr<rocksdb::Statistics> statistics_;
   std::string temporary_path_;

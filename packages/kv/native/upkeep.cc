@@ -21,6 +21,7 @@ Napi::Value CompactFamily(const Call& call) {
   return connection.Run(call, Lane::kUpkeep,
                         [options, family = FamilyOf(call), from = ToOptionalBytes(call[2]),
                          to = ToOptionalBytes(call[3])](Store& store) -> Finish {
+                          Check(store.disk().Resume(store.db()));
                           const Slice begin = from ? *from : Slice(), end = to ? *to : Slice();
                           Check(store.db().CompactRange(options, family->handle, from ? &begin : nullptr,
                                                         to ? &end : nullptr));

@@ -54,7 +54,8 @@ Outcome Admit(Store& store, const PendingWrite& write) {
 
 Status Apply(Store& store, const rocksdb::WriteOptions& options, rocksdb::WriteBatch& batch) {
   if (batch.Count() == 0 && !options.sync) return Status::OK();
-  const Status status = store.db().Write(options, &batch);
+  Status status = store.disk().CheckRoomForFirstWrite(store.db(), batch.GetDataSize());
+  if (status.ok()) status = store.db().Write(options, &batch);
   // Checked after the write: a transaction that starts later than this sees the write, and needs no record of it.
   if (status.ok() && store.history.watched()) store.history.Add(batch, store.db().GetLatestSequenceNumber());
   return status;
@@ -64,6 +65,7 @@ Status Apply(Store& store, const rocksdb::WriteOptions& options, rocksdb::WriteB
 Status ApplyPatiently(Store& store, rocksdb::WriteOptions options, rocksdb::WriteBatch& batch,
                       const std::atomic<bool>& closing) {
   for (;;) {
+    if (const Status resumed = store.disk().Resume(store.db()); !resumed.ok()) return resumed;
     uint64_t stopped = 0;
     store.db().GetIntProperty(rocksdb::DB::Properties::kIsWriteStopped, &stopped);
     options.no_slowdown = stopped;
@@ -111,7 +113,7 @@ rocksdb::WriteOptions WritingWith(Store& store, Napi::Value wal) {
 
 Outcome TryWrite(Store& store, rocksdb::WriteOptions options, PendingWrite write) {
   std::unique_lock gate(store.write_gate, std::try_to_lock);
-  if (!gate || store.slow_sections > 0) return kWouldWait;
+  if (!gate || store.slow_sections > 0 || store.disk().out_of_room()) return kWouldWait;
   const Outcome outcome = Admit(store, write);
   if (outcome != kWritten) return outcome;
   options.no_slowdown = true;

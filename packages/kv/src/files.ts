@@ -6,7 +6,7 @@ import { KvError } from './errors.ts';
 /** Table and blob files, which never change once they are written. */
 export const IMMUTABLE_FILE = /^\d+\.(sst|blob)$/;
 export const DATABASE_FILE =
-  /^(CURRENT|IDENTITY|LOCK|LOG(\.old\.\d+)?|MANIFEST-\d+|OPTIONS-\d+(\.dbtmp)?|\d+\.(sst|ldb|blob|log|dbtmp))$/;
+  /^(CURRENT(\.tmp)?|IDENTITY|LOCK|LOG(\.old\.\d+)?|MANIFEST-\d+|OPTIONS-\d+(\.dbtmp)?|\d+\.(sst|ldb|blob|log|dbtmp))$/;
 
 function isMissing(error: unknown): boolean {
   return (error as NodeJS.ErrnoException).code === 'ENOENT';
