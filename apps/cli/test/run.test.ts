@@ -39,7 +39,7 @@ describe('output', () => {
     expect(code).toBe(0);
     expect(stdout.split('\n')[0]).toBe(
       '{"type":"result","query_id":"urn:moraine:out","source":"live","timestamp":1000,' +
-        '"bindings":[{"s":"<urn:e1>","v":"\\"7\\"^^<http://www.w3.org/2001/XMLSchema#integer>"}]}',
+        '"bindings":[{"s":"<urn:e1>","v":"\\"7\\"^^<http://www.w3.org/2001/XMLSchema#integer>"}],"sequence":1}',
     );
     expect(parseLines(stdout)).toHaveLength(2);
     expect(stderr).toMatch(/^2 events, 0 late, 2 reports in [\d.]+ s \([\d,]+ events\/s\)\n$/);

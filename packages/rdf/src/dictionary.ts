@@ -50,6 +50,11 @@ export class TermDictionary {
     return termFromText(this.#texts[id]);
   }
 
+  /** Allows for `terms` more before the next sweep. */
+  postponeSweep(terms: number): void {
+    this.#sweepAt = Math.min(this.#sweepAt + terms, (this.#sweepAt + MAX_TERMS) / 2);
+  }
+
   /** Frees every id that none of `holders` marks. */
   sweep(holders: Iterable<TermHolder>): void {
     const texts = this.#texts;

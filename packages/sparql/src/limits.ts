@@ -3,8 +3,8 @@ export const LIMITS = {
   queryCharacters: 10_000_000,
   bracketDepth: 200,
   /** Triple patterns, BINDs, groups and the like; each may add a level to the plan. */
-  patterns: 1_000,
-  expressionDepth: 1_000,
+  patterns: 500,
+  expressionDepth: 250,
   /** Of an integer or decimal. A longer one is an error in an expression, as an overflow is. */
   digits: 10_000,
   /** Held or passed on at once by one operator. */

@@ -31,6 +31,21 @@ test.each([
   ['REGEX("Ærø", "^ \\\\w+ $", "x")', '"true"^^boolean'],
   ['REGEX("a", "(")', ''],
   ['IRI("urn:a b")', ''],
+  ['janus:abs_diff(3, 7.5)', '"4.5"^^decimal'],
+  ['janus:abs_diff("3", "1e1")', '"7"^^double'],
+  ['janus:abs_diff("three", 1)', ''],
+  ['janus:relative_change(15, 10)', '"0.5"^^decimal'],
+  ['janus:relative_change(15, 0)', ''],
+  ['janus:zscore(4, 10, 2)', '"-3"^^decimal'],
+  ['janus:zscore(4, 10, 0.0)', '"0"^^integer'],
+  ...[
+    ['is_outlier(4, 10, 2, 2.9)', 'is_outlier(4, 10, 2, 3)'],
+    ['absolute_threshold_exceeded(1, 5, 3)', 'absolute_threshold_exceeded(5, 1, 4)'],
+    ['relative_threshold_exceeded(13, 10, 0.2)', 'relative_threshold_exceeded(7, 10, 0.2)'],
+    ['catch_up(10, 5, 4)', 'catch_up(5, 10, 4)'],
+    ['volatility_increase(3.1, 2, 1)', 'volatility_increase(3, 2, 1)'],
+    ['trend_divergent(-1, 1, 1.5)', 'trend_divergent(0.3, 0.1, 0.2)'],
+  ].flatMap((calls) => calls.map((call, i) => [`janus:${call}`, `"${i === 0}"^^boolean`])),
   [':a\\-b.c', '<urn:a-b.c>'],
 ])('%s is %s', (expression, expected) => expect(evaluate(expression)).toBe(expected));
 

@@ -60,6 +60,7 @@ export class StreamEngine implements AsyncDisposable {
   readonly #hub: Hub;
   readonly #queries: LiveQueries;
   readonly #unfollowers = new Set<() => void>();
+  readonly #closedStreams = new Set<string>();
   #closing: Promise<void> | undefined;
 
   private constructor(extensions: Extensions, use?: DatabaseUse, stores?: Stores) {
@@ -150,7 +151,7 @@ export class StreamEngine implements AsyncDisposable {
   /** Says that no more events will come. When that holds for all of a query's streams, its last windows close. */
   async closeStream(stream: string): Promise<void> {
     checkStream(stream);
-    this.#hub.closedStreams.add(stream);
+    this.#closedStreams.add(stream);
     await this.#hub.send({ inputs: [{ type: 'close', stream }] });
   }
 
@@ -168,7 +169,7 @@ export class StreamEngine implements AsyncDisposable {
     const replayed = sources.filter(({ store }) => store === false).map(({ stream }) => stream);
     const merged = sources.map((source) => ({ stream: source.stream, batches: this.#stored(source) }));
     for await (const inputs of mergeByTime(merged, timeouts.length > 0 ? Math.min(...timeouts) : undefined)) {
-      for (const { type, stream } of inputs) if (type === 'close') this.#hub.closedStreams.add(stream);
+      for (const { type, stream } of inputs) if (type === 'close') this.#closedStreams.add(stream);
       await this.#hub.send({ inputs, replayed });
     }
   }
@@ -256,6 +257,6 @@ export class StreamEngine implements AsyncDisposable {
   #checkAccepts(stream: string): void {
     checkStream(stream);
     this.#hub.checkOpen();
-    if (this.#hub.closedStreams.has(stream)) throw new MoraineError('CLOSED', `the stream <${stream}> is closed`);
+    if (this.#closedStreams.has(stream)) throw new MoraineError('CLOSED', `the stream <${stream}> is closed`);
   }
 }

@@ -1,6 +1,12 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { rowText } from '../../../test/support/oxigraph.ts';
+import {
+  randomGroups,
+  randomTriple,
+  withGraphsSpeltOut,
+  withSubqueriesApart,
+} from '../../../test/support/random-queries.ts';
 import { StreamEngine } from '../src/index.ts';
 import { collect, event, int, quad, typed } from './helpers.ts';
 import { referenceReports } from './reference-model.ts';
@@ -62,22 +68,23 @@ const window = (name) =>
   });
 
 /** Mostly equal or near times, with gaps that empty the windows and steps back that make events late. */
-const events = fc
-  .array(
-    fc.record({
-      stream,
-      advance: fc.constantFrom(0, 0, 0, 1, 1, 1, 2, 3, 25, -2, -7),
-      triples: fc.array(triple, { minLength: 1, maxLength: 3 }),
-    }),
-    { maxLength: 30, size: 'max' },
-  )
-  .map((steps) => {
-    let time = -5;
-    return steps.map(({ advance, ...rest }) => {
-      time += advance;
-      return { ...rest, time };
+const eventsOf = (triple) =>
+  fc
+    .array(
+      fc.record({
+        stream,
+        advance: fc.constantFrom(0, 0, 0, 1, 1, 1, 2, 3, 25, -2, -7),
+        triples: fc.array(triple, { minLength: 1, maxLength: 3 }),
+      }),
+      { maxLength: 30, size: 'max' },
+    )
+    .map((steps) => {
+      let time = -5;
+      return steps.map(({ advance, ...rest }) => {
+        time += advance;
+        return { ...rest, time };
+      });
     });
-  });
 
 const scenario = fc.record({
   a: window('urn:a'),
@@ -86,17 +93,19 @@ const scenario = fc.record({
   staticTriples: fc.array(fc.tuple(node, fc.constant('<urn:label>'), fc.constantFrom('"red"', '"blue"')), {
     maxLength: 6,
   }),
-  events,
+  events: eventsOf(triple),
 });
 
-async function engineReports(text, { lateness, staticTriples, events }) {
+async function engineReports(text, { lateness, staticTriples, events }, companion?) {
   await using engine = await StreamEngine.open();
   const query = await engine.register(text, { lateness });
+  // It shares the windows, and whatever operators it has in common.
+  if (companion) await engine.register(companion, { lateness });
   await engine.addStatic(staticTriples.map((terms) => quad(...terms)));
   for (const { stream, time, triples } of events) {
     await engine.add(stream, event(time, ...triples));
     // Sweeping at every chance shows up any id that is held but not marked.
-    engine.queries.sweep();
+    engine.workspace.sweep();
   }
   await Promise.all([engine.closeStream('urn:s1'), engine.closeStream('urn:s2')]);
   const reports = (await collect(query)).map((report) => ({
@@ -133,3 +142,56 @@ test.each(CASES)('$operator SELECT $select { $where } $rest', async ({ select, w
   );
   expect(comparedRows).toBeGreaterThan(0);
 });
+
+const inWindow = (pattern) =>
+  fc
+    .tuple(fc.constantFrom('<urn:a>', '<urn:a>', '<urn:b>', '?w'), pattern)
+    .map(([name, inner]) => `WINDOW ${name} { ${inner} }`);
+const randomWhere = fc.oneof(
+  { weight: 3, arbitrary: fc.record({ pattern: randomGroups(inWindow) }) },
+  fc.record({ pattern: randomGroups(), only: fc.constantFrom('urn:a', 'urn:b') }),
+);
+
+test.each(['RStream', 'IStream', 'DStream'])(
+  '%s of random queries of every form, over two windows and static data, with disorder',
+  async (operator) => {
+    let comparedReports = 0;
+    const data = fc.record({
+      a: window('urn:a'),
+      b: window('urn:b'),
+      lateness: fc.constantFrom(0, 3),
+      staticTriples: fc.array(randomTriple, { minLength: 6, maxLength: 16 }),
+      events: eventsOf(randomTriple),
+    });
+    await fc.assert(
+      fc.asyncProperty(
+        randomWhere,
+        randomWhere,
+        data,
+        async ({ pattern, only }, { pattern: other }, { a, b, ...rest }) => {
+          const where = only ? `WINDOW <${only}> { ${pattern} }` : pattern;
+          const windows = [a, b];
+          const clauses = windows.map(
+            (w) => `FROM NAMED WINDOW <${w.name}> ON <${w.stream}> [RANGE ${w.range} STEP ${w.step}]`,
+          );
+          const textOf = (pattern) => `REGISTER ${operator} <out> AS SELECT * ${clauses.join(' ')} { ${pattern} }`;
+          // Oxigraph gives a graph without triples no solutions at all, so for it a WINDOW block around everything is the default graph.
+          const plain = `SELECT * { ${only ? pattern : where.replaceAll('WINDOW', 'GRAPH')} }`;
+          const sparql = withSubqueriesApart(withGraphsSpeltOut(plain, '?w', ['<urn:a>', '<urn:b>']));
+
+          const expected = referenceReports({ sparql, operator, windows, defaultWindow: only, ...rest });
+          const actual = await engineReports(textOf(where), rest, textOf(`{ ${where} } UNION { ${other} }`));
+          for (const { rows } of [...expected.reports, ...actual.reports]) rows.sort();
+          expect(actual).toEqual(expected);
+          comparedReports += expected.reports.length;
+        },
+      ),
+      {
+        seed: Number(process.env.SEED ?? 6) + operator.charCodeAt(0),
+        numRuns: 10 * Number(process.env.RUNS ?? 20),
+        unbiased: true,
+      },
+    );
+    expect(comparedReports).toBeGreaterThan(100);
+  },
+);

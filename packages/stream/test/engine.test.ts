@@ -16,7 +16,7 @@ test('a report has RDF/JS terms, and a JSON form with N-Triples values', async (
   expect(report.bindings[0].get('s').equals(factory.namedNode('urn:a'))).toBe(true);
   expect(JSON.stringify(report)).toBe(
     '{"type":"result","query_id":"urn:out","source":"live","timestamp":4000,"bindings":' +
-      '[{"s":"<urn:a>","v":"\\"7\\"^^<http://www.w3.org/2001/XMLSchema#integer>","__proto__":"<urn:v>"}]}',
+      '[{"s":"<urn:a>","v":"\\"7\\"^^<http://www.w3.org/2001/XMLSchema#integer>","__proto__":"<urn:v>"}],"sequence":1}',
   );
 });
 
@@ -84,7 +84,7 @@ test('term ids are reclaimed, so the dictionary follows the window and not the s
   let largest = 0;
   for (let from = 0; from < 100_000; from += 1000) {
     await engine.add('urn:s', readings(1000, from));
-    largest = Math.max(largest, engine.queries.dictionary.size);
+    largest = Math.max(largest, engine.workspace.dictionary.size);
   }
   await engine.closeStream('urn:s');
   expect(largest).toBeLessThan(20_000);

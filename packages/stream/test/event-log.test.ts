@@ -50,18 +50,72 @@ test('many events take few keys, and a stray one finds its place among them', as
   await engine.add('urn:s', events);
   await engine.add('urn:s', reading(10_000, -1));
   expect(await engine.storedStreams()).toEqual([
-    { stream: 'urn:s', events: 30_001, quads: 30_001, from: 0, to: 29_999 },
+    { stream: 'urn:s', events: 30_001, quads: 30_001, bytes: expect.any(Number), from: 0, to: 29_999 },
   ]);
   expect((await collect(db.family('moraine.events').entries())).length).toBeLessThan(10);
   expect(await stored(engine, 'urn:s')).toEqual(events.toSpliced(10_001, 0, reading(10_000, -1)).map(describeEvent));
 });
 
-test('two engines on one database overwrite nothing, and leave it open', async () => {
+test('a database has one engine at a time, which leaves it open', async () => {
   await using db = await open(temporaryFolder());
-  const engines = await Promise.all([StreamEngine.open(db), StreamEngine.open(db)]);
-  await Promise.all(engines.map((engine, i) => engine.add('urn:s', reading(5, i))));
-  await engines[0].close();
-  expect(await stored(engines[1], 'urn:s')).toEqual([reading(5, 0), reading(5, 1)].map(describeEvent));
+  const first = await StreamEngine.open(db);
+  await first.add('urn:s', reading(5, 1));
+  await expect(StreamEngine.open(db)).rejects.toThrow('another StreamEngine');
+  await first.close();
+  await using second = await StreamEngine.open(db);
+  expect(await stored(second, 'urn:s')).toHaveLength(1);
+});
+
+test('retention by age keeps exactly the recent events, also of later adds and after a reopen', async () => {
+  const path = temporaryFolder();
+  const cases = fc.sample(fc.tuple(fc.array(fc.array(fc.nat(300), { minLength: 1 }), { minLength: 2 }), fc.nat(200)), {
+    seed: 4,
+    numRuns: 60,
+  });
+  const add = (engine, i, times) =>
+    engine.add(
+      `urn:s${i}`,
+      times.map((at) => reading(at, at)),
+    );
+  {
+    await using engine = await StreamEngine.open(path);
+    for (const [i, [[first], age]] of cases.entries())
+      await Promise.all([add(engine, i, first), engine.retain(`urn:s${i}`, { age })]);
+  }
+  {
+    await using engine = await StreamEngine.open(path);
+    for (const [i, [adds]] of cases.entries()) for (const times of adds.slice(1)) await add(engine, i, times);
+  }
+  await using engine = await StreamEngine.open(path);
+  const listed = await engine.storedStreams();
+  for (const [i, [adds, age]] of cases.entries()) {
+    const kept = adds
+      .flat()
+      .filter((at) => at >= Math.max(...adds.flat()) - age)
+      .sort((a, b) => a - b);
+    expect(await stored(engine, `urn:s${i}`)).toEqual(kept.map((at) => describeEvent(reading(at, at))));
+    expect(listed.find(({ stream }) => stream === `urn:s${i}`)).toMatchObject({
+      events: kept.length,
+      from: kept[0],
+      retention: { age },
+    });
+  }
+});
+
+test('retention by size drops the oldest blocks, and a stray time in the future expires nothing recent', async () => {
+  await using engine = await StreamEngine.open(temporaryFolder());
+  for (let from = 0; from < 1000; from += 100)
+    await engine.add(
+      'urn:s',
+      Array.from({ length: 100 }, (_, i) => reading(from + i, 1)),
+    );
+  const [{ bytes }] = await engine.storedStreams();
+  await engine.retain('urn:s', { bytes: Math.floor(bytes * 0.35) });
+  expect(await engine.storedStreams()).toMatchObject([{ events: 300, from: 700, to: 999 }]);
+
+  await engine.add('urn:t', [reading(Date.now(), 1), reading(2e14, 2)]);
+  await engine.retain('urn:t', { age: 'P1D' });
+  expect(await stored(engine, 'urn:t')).toHaveLength(2);
 });
 
 test('close stores what add was given', async () => {

@@ -9,7 +9,7 @@ function without(rows, others) {
  * The window semantics by brute force, sharing no code with the engine: it visits every millisecond,
  * and has Oxigraph evaluate each close from scratch. Events are `{ stream, time, triples }` in order of arrival.
  */
-export function referenceReports({ sparql, operator, windows, lateness, staticTriples, events }) {
+export function referenceReports({ sparql, operator, windows, lateness, staticTriples, events, defaultWindow }) {
   const streams = [...new Set(windows.map(({ stream }) => stream))];
   const reports = [];
   const arrived = [];
@@ -38,7 +38,9 @@ export function referenceReports({ sparql, operator, windows, lateness, staticTr
         );
       }
       const live = [...contents].flatMap(([name, triples]: never) => triples.map((triple) => [...triple, `<${name}>`]));
-      const nquads = [...live, ...staticTriples].map((terms) => `${terms.join(' ')} .\n`).join('');
+      const nquads = (defaultWindow ? contents.get(defaultWindow) : [...live, ...staticTriples])
+        .map((terms) => `${terms.join(' ')} .\n`)
+        .join('');
       const result = live.length > 0 ? oxigraphRows(nquads, sparql) : [];
       const rows = { RStream: result, IStream: without(result, previous), DStream: without(previous, result) }[
         operator
@@ -53,6 +55,6 @@ export function referenceReports({ sparql, operator, windows, lateness, staticTr
     arrived.push(event);
     closeThrough(Math.min(...streams.map((name) => highest(arrived.filter(({ stream }) => stream === name)))));
   }
-  closeThrough(Math.max(highest(arrived), ...arrived.flatMap(closesHolding)));
+  closeThrough(Math.max(highest(arrived) + lateness, ...arrived.flatMap(closesHolding)));
   return { reports, lateEvents };
 }

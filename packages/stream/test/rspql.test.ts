@@ -20,11 +20,39 @@ test('reads the clauses in any letter case, with or without STREAM and STEP', ()
     id: 'output',
     operator: 'IStream',
     windows: [
-      { name: 'http://example.org/a', stream: 'http://example.org/s', range: 500, step: 100 },
-      { name: 'b', stream: 'urn:t', range: 90_000_000, step: 90_000_000 },
+      { name: 'http://example.org/a', stream: 'http://example.org/s', shape: { type: 'time', range: 500, step: 100 } },
+      { name: 'b', stream: 'urn:t', shape: { type: 'time', range: 90_000_000, step: 90_000_000 } },
     ],
   });
 });
+
+test.each([
+  [
+    'RSP4J',
+    'REGISTER ISTREAM <http://out/s> AS SELECT ?c FROM NAMED WINDOW <w2> ON <s2> [RANGE P1DT STEP PT5S] WHERE { WINDOW <w2> { ?c A ?t . Filter(?c != ?t) } }',
+    { type: 'time', range: 86_400_000, step: 5000 },
+  ],
+  [
+    'RSP4J',
+    'REGISTER RSTREAM <o> AS CONSTRUCT { ?s ?p ?o } FROM NAMED WINDOW <w> ON <s> [ELEMENTS 5 STEP 2] WHERE { WINDOW ?w { ?s ?p ?o } }',
+    { type: 'count', size: 5, step: 2 },
+  ],
+  [
+    'RSP-JS and rsp-rs',
+    'PREFIX : <urn:>\nREGISTER RStream <output> AS\nSELECT *\nFROM NAMED WINDOW :w ON STREAM :s [RANGE 10 STEP 2]\nWHERE{\nWINDOW :w { ?s ?p ?o}\n}',
+    { type: 'time', range: 10, step: 2 },
+  ],
+  [
+    'Janus',
+    'PREFIX ex: <urn:> SELECT ?t FROM NAMED WINDOW ex:h ON STREAM ex:s [START 1000 END 2000] WHERE { WINDOW ex:h { ?s ex:t ?t . } }',
+    { type: 'fixed', start: 1000, end: 2000 },
+  ],
+  [
+    'Janus',
+    'PREFIX ex: <urn:> SELECT ?t FROM NAMED WINDOW ex:h ON LOG ex:s [OFFSET 9000 RANGE 300 STEP 30] WHERE { WINDOW ex:h { ?s ex:t ?t } }',
+    { type: 'sliding', offset: 9000, range: 300, step: 30 },
+  ],
+])('takes the spelling of %s: %#', (_, text, shape) => expect(parseRspql(text).windows[0].shape).toEqual(shape));
 
 test('keywords inside names, strings, IRIs and comments are not keywords', async () => {
   const text = `PREFIX window: <urn:> PREFIX ex: <urn:x#> # REGISTER DStream <no> AS
@@ -54,6 +82,12 @@ test.each([
   ['REGISTER Stream <o> AS', 'line 1, column 10: expected RStream, IStream or DStream, found "Stream"'],
   ['SELECT * WHERE { ?s ?p ?o }', 'a continuous query needs FROM NAMED WINDOW'],
   ['', 'expected SELECT'],
+  [rspql('*', 'ELEMENTS 0'), 'line 2, column 49: expected a number of events'],
+  [rspql('*', 'START 5 END 4'), 'line 2, column 52: END must not be before START'],
+  [rspql('*', 'RANGE 1 REPORT OFTEN'), 'expected ON_WINDOW_CLOSE, ON_CONTENT_CHANGE'],
+  [rspql('*', 'RANGE 1 TICK TIME_DRIVEN TICK BATCH_DRIVEN'), 'line 2, column 65: this differs from an earlier clause'],
+  [`${HEAD}USING BASELINE :w LAST {}`, 'line 4, column 16: a baseline needs a historical window'],
+  ['SELECT * FROM NAMED WINDOW <w> ON LOG <s> [RANGE 1] {}', 'expected START or OFFSET, found "RANGE"'],
 ])('names the place and cause of a mistake: %#', async (text, message) => {
   await expect(register(text)).rejects.toMatchObject({
     code: 'QUERY_SYNTAX',
@@ -62,18 +96,9 @@ test.each([
 });
 
 test.each([
-  ['OPTIONAL', `${HEAD}{ ?s ?p ?o OPTIONAL { ?o ?q ?r } }`],
-  ['MINUS', `${HEAD}{ ?s ?p ?o MINUS { ?o ?q ?r } }`],
-  ['EXISTS', `${HEAD}{ ?s ?p ?o FILTER NOT EXISTS { ?o ?q ?r } }`],
   ['SERVICE', `${HEAD}{ SERVICE :x { ?s ?p ?o } }`],
-  ['GRAPH', `${HEAD}{ GRAPH :x { ?s ?p ?o } }`],
-  ['property path', `${HEAD}{ ?s :p+ ?o }`],
-  ['RAND', `${HEAD}{ BIND(rand() AS ?r) }`],
   ['<urn:f>', `${HEAD}{ ?s ?p ?o FILTER(:f(?o)) }`],
-  ['FROM', `${HEAD}FROM :g { }`],
-  ['USING BASELINE', `${HEAD}USING BASELINE :w LAST { }`],
-  ['ON LOG', 'SELECT * FROM NAMED WINDOW <w> ON LOG <s> [START 0 END 1] {}'],
-  ['CONSTRUCT', 'CONSTRUCT {} FROM NAMED WINDOW <w> ON <s> [RANGE 1] {}'],
+  ['DESCRIBE', 'DESCRIBE * FROM NAMED WINDOW <w> ON <s> [RANGE 1] {}'],
 ])('refuses %s by name at registration', async (name, text) => {
   await expect(register(text)).rejects.toMatchObject({ code: 'NOT_SUPPORTED', message: expect.stringContaining(name) });
 });
@@ -88,9 +113,9 @@ test.each([
 });
 
 test('runs a query that is just within the limits', async () => {
-  const binds = Array.from({ length: 490 }, (_, i) => `?s :v ?v${i} BIND(${i} AS ?b${i})`).join(' ');
-  const where = `${binds} FILTER(${'?v0 = 0 || '.repeat(3000)} ?v0 = ${'1 * '.repeat(900)} 7)`;
-  const { reports } = await runQuery(rspql('?v489', 'RANGE 10', { where }), [event(1, ['<urn:a>', '<urn:v>', int(7)])]);
+  const binds = Array.from({ length: 245 }, (_, i) => `?s :v ?v${i} BIND(${i} AS ?b${i})`).join(' ');
+  const where = `${binds} FILTER(${'?v0 = 0 || '.repeat(3000)} ?v0 = ${'1 * '.repeat(225)} 7)`;
+  const { reports } = await runQuery(rspql('?v244', 'RANGE 10', { where }), [event(1, ['<urn:a>', '<urn:v>', int(7)])]);
   expect(brief(reports)).toEqual([[10, '7']]);
 });
 

@@ -12,6 +12,7 @@ import {
   describeTriple,
   describeVariables,
 } from '../algebra/describe.ts';
+import { rewrite } from '../algebra/rewrite.ts';
 import { existsPatternsOf, isHidden } from '../algebra/variables.ts';
 import { ExpressionCompiler, type RowFunction } from '../expressions/compile.ts';
 import type { FunctionDefinition } from '../expressions/definition.ts';
@@ -175,7 +176,11 @@ export class Nodes implements AggregateContext {
     );
   }
 
-  lookup(input: Node, pattern: Pattern, passedIn: readonly string[], columns: readonly string[]): Node {
+  lookup(input: Node, placed: Pattern, passedIn: readonly string[], columns: readonly string[]): Node {
+    // A WINDOW block that gets here matches no triples (it may hold VALUES), and the static data has no such graph.
+    const pattern = rewrite(placed, (one) =>
+      one.type === 'graph' && this.#setting.changingGraphs.includes(one.name.value) ? one.input : one,
+    );
     const create = (): Lookup => new Lookup(input, pattern, passedIn, columns, this.#setting);
     return this.#circuit.node(
       `look up static ${describePattern(pattern)}`,

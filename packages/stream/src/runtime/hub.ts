@@ -27,7 +27,8 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 /** Puts all input in one order, stores it, and hands it to the groups that read it. */
 export class Hub {
   readonly storage: Storage | undefined;
-  readonly closedStreams = new Set<string>();
+  /** The streams whose close has had its turn. */
+  readonly endedStreams = new Set<string>();
   /** Each group that takes new events, with a timer per stream if it has an idle timeout. */
   readonly #groups = new Map<QueryGroup, Map<string, NodeJS.Timeout>>();
   #turn: Promise<unknown> = Promise.resolve();
@@ -107,6 +108,7 @@ export class Hub {
       await batch.write({ sync });
       for (const confirm of confirmations) confirm();
     }
+    for (const { type, stream } of inputs) if (type === 'close') this.endedStreams.add(stream);
     const inputsFor = (group: QueryGroup): readonly Input[] => (group.isDurable ? news : inputs);
     const readers = this.groups.filter((group) =>
       inputsFor(group).some(({ stream }) => group.streams.includes(stream)),

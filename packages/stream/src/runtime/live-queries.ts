@@ -59,7 +59,7 @@ export class LiveQueries implements Outlet {
     });
     const { group } = launched;
     this.#members.add(member);
-    const closed = blueprint.liveStreams.filter((stream) => hub.closedStreams.has(stream));
+    const closed = blueprint.liveStreams.filter((stream) => hub.endedStreams.has(stream));
     if (closed.length > 0) group.receive({ sequence: 0, inputs: closed.map((stream) => ({ type: 'close', stream })) });
     if (closed.length > 0 || launched.history) void group.catchUp();
 

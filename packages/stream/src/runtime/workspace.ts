@@ -12,6 +12,9 @@ export class Workspace {
   readonly holders = new Set<TermHolder>();
   /** A batch is used in many pieces and by many timelines, which share its ids until a sweep. */
   #interned = new WeakMap<EventBatch, Int32Array>();
+  readonly #everInterned = new WeakSet<EventBatch>();
+  /** It is most likely still being used, so it outlasts one sweep. */
+  #newest: [EventBatch, Int32Array] | undefined;
 
   constructor(extensions: Extensions, world: StaticWorld) {
     this.extensions = extensions;
@@ -19,8 +22,14 @@ export class Workspace {
   }
 
   intern(batch: EventBatch): Int32Array {
-    const quads = this.#interned.get(batch) ?? internQuads(batch, this.dictionary);
+    let quads = this.#interned.get(batch);
+    if (quads) return quads;
+    // Else a few large batches that are used in turn would be swept and interned again at every instant.
+    if (this.#everInterned.has(batch)) this.dictionary.postponeSweep(batch.terms.length);
+    quads = internQuads(batch, this.dictionary);
     this.#interned.set(batch, quads);
+    this.#everInterned.add(batch);
+    this.#newest = [batch, quads];
     return quads;
   }
 
@@ -30,7 +39,12 @@ export class Workspace {
   }
 
   sweep(): void {
-    this.dictionary.sweep(this.holders);
-    this.#interned = new WeakMap();
+    const newest = this.#newest;
+    const markTerms = (inUse: Uint8Array): void => {
+      for (const id of newest?.[1] ?? []) inUse[id] = 1;
+    };
+    this.dictionary.sweep([...this.holders, { markTerms }]);
+    this.#interned = new WeakMap(newest && [newest]);
+    this.#newest = undefined;
   }
 }

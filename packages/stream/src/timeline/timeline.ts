@@ -70,7 +70,7 @@ export class Timeline {
    * over, so that a gap in time costs nothing.
    */
   nextInstant(wantsRepeats: boolean): Instant | undefined {
-    const { tick, strategies } = this.#settings.policy;
+    const { tick, strategies, onClose, period } = this.#settings.policy;
     for (;;) {
       const eventTime = this.intake.queue.first?.time ?? NEVER;
       const boundary = Math.min(this.#nextChange(), this.#repeats(wantsRepeats) ? this.#nextRegularBoundary() : NEVER);
@@ -79,7 +79,9 @@ export class Timeline {
       const pending = this.#pending;
       const timeHasPassed =
         pending && (Math.min(time, horizon) > pending.time || (time > horizon && this.intake.watermark.allFinished));
-      if (pending && (tick === 'tuple' || (tick === 'time' ? timeHasPassed : time > horizon))) {
+      // A close between two periods is no instant, and would give the pending one later content.
+      const batchIsOver = time > horizon || (onClose && period !== undefined && time % period !== 0);
+      if (pending && (tick === 'tuple' || (tick === 'time' ? timeHasPassed : batchIsOver))) {
         this.#pending = undefined;
         const instant = {
           ...pending,
