@@ -5,7 +5,7 @@ import { moraine } from '../../../test/support/cli.ts';
 import { temporaryFolder } from '../../../test/support/folders.ts';
 
 const FILES = {
-  'people.csv': 'code,name\na,Ada\nb,\u001b[31mBob\n',
+  'people.csv': 'code,name\na,Ada\nb,\u001b[31m\u009bBob\n',
   'knows.csv': 'who,whom,since\na,b,1843\n',
   'bad.csv': 'from,to,type\na,b,MET\nb,zed,MET\n',
 };
@@ -35,7 +35,7 @@ test('a graph is imported, counted, and exported to files that import as the sam
   expect(table.stdout).toMatch(/with label +Person +2/);
   expect(JSON.parse(json.stdout)).toMatchObject({ vertices: 2, types: { KNOWS: 1 }, edgeProperties: { since: 1 } });
   expect(whole.stdout).toContain('{"id":"a","labels":["Person"],"properties":{"name":"Ada"}}\n');
-  expect(whole.stdout + readFileSync(join(cwd, 'v.csv'))).not.toContain('\u001b');
+  expect(whole.stdout + readFileSync(join(cwd, 'v.csv'))).not.toMatch(/(?!\n)\p{Cc}/u);
 
   await Promise.all([graph('import csv e.csv.gz v.csv'), graph('import piped -', whole.stdout)]);
   for (const copy of await Promise.all([graph('export csv'), graph('export piped')]))

@@ -81,6 +81,11 @@ test('a column of mixed types, a row of totals and an empty file get a warning',
   ]);
 });
 
+test('a column that an option names must be there', async () => {
+  await expect(loaded(['id,code\na,b\n'], { idColumn: 'cdoe' })).rejects.toThrow('--id-column "cdoe" is not here');
+  await expect(loaded(['id,from,to\na,b,c\n'], { fromColumn: 'who' })).rejects.toThrow('--from-column');
+});
+
 test('JSON integers are not rounded', async () => {
   const { vertices } = await loaded(['{"id":9007199254740993,"n":-9007199254740993,"s":"\\" 9007199254740993"}']);
   expect(vertices).toEqual([
@@ -146,7 +151,7 @@ test.each([
     const texts = await Promise.all(['vertex', 'edge'].map((kind) => Readable.from(write(graph, kind)).toArray()));
     expect(await loaded(texts.map((pieces) => pieces.join('')))).toEqual(await contentOf(graph));
   });
-  await fc.assert(property, { seed: 5, numRuns: Number(process.env.RUNS ?? 20) });
+  await fc.assert(property, { seed: 5, numRuns: 30 });
 });
 
 test('CSV keeps text that looks like a formula as text, and refuses a name that it would change', async () => {

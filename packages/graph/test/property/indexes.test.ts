@@ -9,6 +9,7 @@ test('a traversal starts from the index that leaves the least to read', async ()
   const graph = await graphWith(TEAM);
   expect(await start(graph.V().has('age', 36))).toBe('V by a full scan');
   expect(await start(graph.V().has('Person', 'age', 36))).toBe('V by the label index of "Person"');
+  expect(await start(graph.V().hasLabel('Admin', 'Person'))).toBe('V by the label index of "Admin", "Person"');
   await graph.createIndex({ label: 'Person', property: 'age' });
   await graph.createIndex({ on: 'edge', property: 'since' });
   expect(await start(graph.V().has('Person', 'age', 36))).toBe('V by the index on "age" of "Person" vertices');

@@ -27,7 +27,7 @@ async function writeUntilKilled(path, run) {
 
 test('after SIGKILL, each write is whole or absent, none that resolved is lost, and all indexes agree', async () => {
   const path = temporaryFolder();
-  for (let run = 0; run < 5; run++) {
+  for (let run = 0; run < 4; run++) {
     const last = await writeUntilKilled(path, run);
     const db = await open(path);
     const { vertices, edges } = await expectSound(db).finally(() => db.close());

@@ -49,16 +49,17 @@ export function findRoles(
 ): Roles {
   const isPlain = Object.keys(marked).length === 0;
   const named = (name: string | undefined): number => (name === undefined ? -1 : findColumn(names, name));
-  const firstOf = (...candidates: (string | undefined)[]): number => candidates.map(named).find((at) => at >= 0) ?? -1;
   const usual = (isPlain && ENDS.find((pair) => pair.every((name) => named(name) >= 0))) || [];
   const from = marked.from ?? named(options.fromColumn ?? usual[0]);
   const to = marked.to ?? named(options.toColumn ?? usual[1]);
-  const kind = file.kind ?? ((from >= 0 && to >= 0) || (marked.from ?? marked.to) !== undefined ? 'edge' : 'vertex');
-  const label = marked.label ?? (isPlain ? firstOf(...LABELS[kind]) : -1);
-  const id = marked.id ?? firstOf(kind === 'vertex' ? options.idColumn : undefined, isPlain ? 'id' : undefined);
+  const hasEnds = (from >= 0 && to >= 0) || usual.length > 0 || (marked.from ?? marked.to) !== undefined;
+  const kind = file.kind ?? (hasEnds ? 'edge' : 'vertex');
+  const label = marked.label ?? (isPlain ? (LABELS[kind].map(named).find((at) => at >= 0) ?? -1) : -1);
+  const id = marked.id ?? named((kind === 'vertex' ? options.idColumn : undefined) ?? (isPlain ? 'id' : undefined));
 
   if (kind === 'vertex') {
     if ((marked.from ?? marked.to) !== undefined) throw malformed('expected vertices, but this file has edges', names);
+    if (id < 0 && options.idColumn) throw malformed(`--id-column ${excerpt(options.idColumn)} is not here`, names);
     if (id < 0) throw malformed("no column has the vertices' ids: name it with --id-column", names);
     return { kind, id, label, from: -1, to: -1 };
   }

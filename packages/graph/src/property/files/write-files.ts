@@ -14,6 +14,11 @@ function elementsOf(graph: GraphReader, kind: Kind): AsyncIterable<Element> {
   return kind === 'edge' ? graph.E() : graph.V();
 }
 
+/** JSON escapes only the first 32 control characters, and a terminal obeys the others too. */
+function printableJson(value: unknown): string {
+  return JSON.stringify(value).replace(/\p{Cc}/gu, (character) => `\\u00${character.charCodeAt(0).toString(16)}`);
+}
+
 async function* inPieces(elements: AsyncIterable<Element>, line: (element: Element) => string): AsyncGenerator<string> {
   let piece = '';
   for await (const element of elements) {
@@ -28,7 +33,7 @@ async function* inPieces(elements: AsyncIterable<Element>, line: (element: Eleme
 /** Give it a snapshot if the graph may change meanwhile. */
 export function writeJsonLines(graph: GraphReader, kind: Kind): AsyncGenerator<string> {
   return inPieces(elementsOf(graph, kind), (element) =>
-    JSON.stringify({ ...element, properties: mapValues(element.properties, valueToJson) }),
+    printableJson({ ...element, properties: mapValues(element.properties, valueToJson) }),
   );
 }
 
@@ -93,7 +98,7 @@ function widened(known: string | undefined, found: string): string {
 
 function cellOf(value: PropertyValue | undefined, type: string): string {
   if (value === undefined) return '';
-  if (type === 'json') return JSON.stringify(valueToJson(value));
+  if (type === 'json') return printableJson(valueToJson(value));
   if (Array.isArray(value)) return guarded(value.map(plainText).join(';'));
   return typeof value === 'string' ? guarded(value) : plainText(value);
 }

@@ -2,7 +2,7 @@
 import { excerpt } from '@moraine/rdf/internal';
 import { compareStrings } from '@moraine/sparql';
 import type { ScanHints } from '../graph-source.ts';
-import type { Kind } from '../model/elements.ts';
+import { type Element, type Kind, labelsOf } from '../model/elements.ts';
 import { describeScope } from '../model/schema.ts';
 import { indexRange, type KeyRange, labelPrefix, type StoredIndex, Tally, under } from './layout.ts';
 import type { StoredSource } from './stored-source.ts';
@@ -12,8 +12,9 @@ const COUNTED_KEYS = 1000;
 
 export interface ScanPlan {
   readonly method: string;
-  /** No element is in two of them. */
   readonly ranges: readonly KeyRange[];
+  /** Given where an element can be in several ranges: whether it counts in this one. */
+  countsIn?(element: Element, range: number): boolean;
   size(): number;
 }
 
@@ -34,11 +35,10 @@ export function countKeys(source: StoredSource, ranges: readonly KeyRange[], whe
 
 function* labelPlans(source: StoredSource, kind: Kind, hints: ScanHints): Generator<ScanPlan> {
   for (const labels of hints.labels) {
-    // A vertex with two of the labels would be found twice.
-    if (kind === 'vertex' && labels.length > 1) continue;
     yield {
       method: `the label index of ${labels.map(excerpt).join(', ')}`,
       ranges: labels.map((label) => under(labelPrefix(kind, label))),
+      countsIn: (element, range) => labels.findIndex((label) => labelsOf(element).includes(label)) === range,
       size: () => labels.reduce((sum, label) => sum + source.tally(Tally.label(kind, label)), 0),
     };
   }

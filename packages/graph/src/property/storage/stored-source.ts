@@ -23,7 +23,7 @@ import {
   recordKey,
   under,
 } from './layout.ts';
-import { planScan } from './scan-plan.ts';
+import { planScan, type ScanPlan } from './scan-plan.ts';
 
 const ANY_TYPE = [undefined];
 /** So that a run of vertices without edges takes a bounded time too. */
@@ -73,14 +73,17 @@ export class StoredSource implements GraphSource {
   scan(kind: Kind, hints: ScanHints): Scan {
     const plan = planScan(this, kind, hints);
     if (!plan) return { method: 'a full scan', chunks: inChunks(this.#all(kind)) };
-    return { method: plan.method, chunks: this.indexed(kind, plan.ranges) };
+    return { method: plan.method, chunks: this.indexed(kind, plan.ranges, plan.countsIn) };
   }
 
   /** The elements whose ids end the keys in these ranges. */
-  *indexed(kind: Kind, ranges: readonly KeyRange[]): Generator<Element[]> {
-    for (const range of ranges) {
+  *indexed(kind: Kind, ranges: readonly KeyRange[], countsIn?: ScanPlan['countsIn']): Generator<Element[]> {
+    for (const [at, range] of ranges.entries()) {
       yield [];
-      for (const keys of inChunks(this.keyspace.keys(range))) yield this.getIndexed(kind, keys.map(lastPart));
+      for (const keys of inChunks(this.keyspace.keys(range))) {
+        const elements = this.getIndexed(kind, keys.map(lastPart));
+        yield countsIn ? elements.filter((element) => countsIn(element, at)) : elements;
+      }
     }
   }
 

@@ -39,7 +39,8 @@ export const outV = toEnds('outV', ({ from }) => [from]);
 export const inV = toEnds('inV', ({ to }) => [to]);
 export const bothV = toEnds('bothV', ({ from, to }) => [from, to]);
 export const otherV = toEnds('otherV', (edge, { previous }) => {
-  if (previous?.kind !== 'vertex') throw invalid('the input of otherV()', 'an edge reached from a vertex', edge);
+  if (previous?.kind !== 'vertex' || (previous.id !== edge.from && previous.id !== edge.to))
+    throw invalid('the input of otherV()', 'an edge reached from one of its ends', edge);
   return [previous.id === edge.from ? edge.to : edge.from];
 });
 

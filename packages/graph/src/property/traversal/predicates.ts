@@ -4,6 +4,8 @@ import { compareValues, familyOfValue, identityOfValue, type PropertyValue } fro
 
 /** A test of a value, made by one of `P`'s functions. */
 export class Predicate {
+  /** Keeps other objects from passing for one in a user's types. */
+  declare private readonly brand: never;
   /** @internal */
   readonly test: (value: PropertyValue) => boolean;
   /** @internal Where an index finds all values that pass. */

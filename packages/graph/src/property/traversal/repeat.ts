@@ -34,7 +34,8 @@ export function repeat(loop: Loop): RepeatStep {
     isCollective,
     start(source) {
       if (!body) throw new MoraineError('INVALID_ARGUMENT', 'until(), times() and emit() need a repeat() beside them');
-      if (!times || until || emit || isCollective || times.count > MAX_UNROLLED) {
+      const isFlat = !isCollective && body.every(({ name }) => name !== 'repeat');
+      if (!times || until || emit || !isFlat || times.count > MAX_UNROLLED) {
         const pass = chain(source, body);
         return (input) => levelByLevel(source, loop, pass, input);
       }
