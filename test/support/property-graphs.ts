@@ -87,7 +87,8 @@ export function anyElements(name = anyName) {
 async function keysOf(db) {
   const families = ['moraine.graph.records', 'moraine.graph.indexes'].map((name) => db.family(name));
   const entries = await Promise.all(families.map((family) => family.entries().toArray()));
-  return entries.flat();
+  // The count of edge changes depends on the way to a state.
+  return entries.flat().filter(([key]) => key !== '#c');
 }
 
 /** A graph must hold exactly the keys that its elements and schema give when they are added afresh. */

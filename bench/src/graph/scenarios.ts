@@ -4,12 +4,20 @@ import type { Contender, Scenario } from '../harness/scenario.ts';
 import { type Engine, levelgraph, moraine, type OpenGraph, sqlite } from './engines.ts';
 import { hubScenario } from './hub.ts';
 import { installSqlite, sqliteRuns } from './sqlite-install.ts';
-import { answersOf, digestOf, EDGES_PER_VERTEX, START_COUNT, twoHopsInMemory, workload } from './workload.ts';
+import {
+  answersOf,
+  digestOf,
+  EDGES_PER_VERTEX,
+  START_COUNT,
+  TRAVERSAL_RUNS,
+  twoHopsInMemory,
+  type Workload,
+  workload,
+} from './workload.ts';
 
-const ANSWER_FILE = 'answer.txt';
-
-async function checkAnswers(engine: Engine, answers: readonly (readonly string[])[]): Promise<void> {
-  if (digestOf(answers) !== (await readFile(ANSWER_FILE, 'utf8'))) throw new Error(`${engine.name} answers wrongly`);
+async function checkAnswers(engine: Engine, run: number, answers: readonly (readonly string[])[]): Promise<void> {
+  if (digestOf(answers) !== (await readFile(`answer-${run}`, 'utf8')))
+    throw new Error(`${engine.name} answers wrongly`);
 }
 
 function loading(engine: Engine): Contender {
@@ -27,7 +35,7 @@ function loading(engine: Engine): Contender {
           await graph.load(data);
         },
         async check() {
-          await checkAnswers(engine, await answersOf(graph.twoHops, data.starts));
+          await checkAnswers(engine, 0, await answersOf(graph.twoHops, data.starts[0]));
           await graph.close();
         },
       };
@@ -36,7 +44,7 @@ function loading(engine: Engine): Contender {
 }
 
 /** Loads, closes, and keeps none of the data in memory. */
-async function stored(engine: Engine, size: number): Promise<readonly string[]> {
+async function stored(engine: Engine, size: number): Promise<Workload['starts']> {
   const data = workload(size);
   const graph = await engine.open(engine.name);
   await graph.load(data);
@@ -47,17 +55,18 @@ async function stored(engine: Engine, size: number): Promise<readonly string[]> 
 function traversing(engine: Engine): Contender {
   return {
     name: engine.name,
-    runs: 5,
+    runs: TRAVERSAL_RUNS,
     async prepare(size) {
       const starts = await stored(engine, size);
       const graph = await engine.open(engine.name);
       let answers: (readonly string[])[] = [];
+      let run = 0;
       return {
-        items: starts.length,
+        items: START_COUNT,
         async run() {
-          answers = await answersOf(graph.twoHops, starts);
+          answers = await answersOf(graph.twoHops, starts[run]);
         },
-        check: () => checkAnswers(engine, answers),
+        check: () => checkAnswers(engine, run++, answers),
       };
     },
   };
@@ -79,7 +88,9 @@ function scenario(name: string, job: string, unit: string, contenderOf: (engine:
     async writeData(folder, size) {
       installSqlite();
       const data = workload(size);
-      await writeFile(join(folder, ANSWER_FILE), digestOf(await answersOf(twoHopsInMemory(data), data.starts)));
+      const twoHops = twoHopsInMemory(data);
+      for (const [run, starts] of data.starts.entries())
+        await writeFile(join(folder, `answer-${run}`), digestOf(await answersOf(twoHops, starts)));
     },
   };
 }

@@ -5,6 +5,7 @@ import { seededRandom } from '../harness/random.ts';
 export const EDGE_TYPE = 'FOLLOWS';
 export const EDGES_PER_VERTEX = 10;
 export const START_COUNT = 500;
+export const TRAVERSAL_RUNS = 5;
 /** The busiest of 100,000 vertices gets 1% of the edges, and half of them get a quarter. */
 const SKEW = 2.5;
 const RESOLUTION = 2 ** 30;
@@ -12,8 +13,8 @@ const RESOLUTION = 2 ** 30;
 export interface Workload {
   readonly vertices: readonly { id: string; name: string }[];
   readonly edges: readonly { from: string; to: string; since: number }[];
-  /** Where the traversals begin. */
-  readonly starts: readonly string[];
+  /** Where the traversals begin: elsewhere in each run, so that no cache has seen the same question. */
+  readonly starts: readonly (readonly string[])[];
 }
 
 /** Each vertex that is two hops from the start, once. */
@@ -28,7 +29,9 @@ export function workload(edgeCount: number): Workload {
   return {
     vertices,
     edges: Array.from({ length: edgeCount }, () => ({ from: skewed(), to: skewed(), since: 2000 + random(25) })),
-    starts: Array.from({ length: START_COUNT }, () => vertices[random(count)].id),
+    starts: Array.from({ length: TRAVERSAL_RUNS }, () =>
+      Array.from({ length: START_COUNT }, () => vertices[random(count)].id),
+    ),
   };
 }
 

@@ -115,7 +115,16 @@ test('the stored keys are those of the worked example, and a newer format is ref
   const records = db.family('moraine.graph.records');
   expect(Object.fromEntries(await records.entries().toArray())).toEqual({
     '#': '{"version":1,"indexes":[{"on":"vertex","property":"age","unique":false,"number":1}],"types":[]}',
-    ...{ '#e': '1', '#elKNOWS': '1', '#epsince': '1', '#v': '2', '#vlPerson': '1', '#vpage': '1', '#x1': '1' },
+    ...{
+      '#c': '1',
+      '#e': '1',
+      '#elKNOWS': '1',
+      '#epsince': '1',
+      '#v': '2',
+      '#vlPerson': '1',
+      '#vpage': '1',
+      '#x1': '1',
+    },
     ek: '["ada","bob","KNOWS",{"since":{"bigint":"1843"}}]',
     vada: '[["Person"],{"age":36}]',
     vbob: '[[],{}]',

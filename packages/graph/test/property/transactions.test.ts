@@ -65,6 +65,27 @@ test('a snapshot, and a traversal that has begun, do not see later writes', asyn
   expect(await codeOf(snapshot.getVertex('v1'))).toBe('CLOSED');
 });
 
+test('edges that were read often are not served from an earlier or a later state', async () => {
+  const graph = await graphWith(TEAM);
+  async function expectKnown(reader, ids) {
+    for (let i = 0; i < 3; i++) expect(await reader.V('ada').out('KNOWS').id().toArray()).toEqual(ids);
+  }
+  const before = graph.snapshot();
+  await expectKnown(graph, ['bob', 'cy']);
+  const rolledBack = graph.transaction(async (tx) => {
+    await tx.deleteEdge('ab');
+    await expectKnown(tx, ['cy']);
+    throw new Error('no');
+  });
+  await expect(rolledBack).rejects.toThrow('no');
+  await graph.deleteEdge('ac');
+  await expectKnown(graph, ['bob']);
+  await expectKnown(before, ['bob', 'cy']);
+  await graph.load([{ from: 'ada', to: 'di', type: 'KNOWS' }]);
+  await expectKnown(graph, ['bob', 'di']);
+  before.close();
+});
+
 test('racing writers on two handles leave no dangling edge, stale index or lost update', async () => {
   const db = await open(temporaryFolder());
   const graphs = [await PropertyGraph.open(db), await PropertyGraph.open(db)];

@@ -49,7 +49,7 @@ export class LinkRun {
     const names = [...this.#numbers.keys()].sort(compareStrings);
     const ranks = new Int32Array(names.length);
     for (const [rank, name] of names.entries()) ranks[this.#numbers.get(name) as number] = rank;
-    const ranked = mapValues(this.#columns, (column) => column.subarray(0, this.#rows).map((n) => ranks[n]));
+    const ranked = mapValues(this.#columns, (column) => picked(ranks, column.subarray(0, this.#rows)));
     this.#idPieces.push(this.#latestIds.splice(0).join(''));
     return LINK_INDEXES.map((index) => this.#keys(index, ranked, names, value));
   }
@@ -60,18 +60,17 @@ export class LinkRun {
     names: readonly string[],
     value: string | undefined,
   ): Generator<KeyChange> {
-    const [first, second, third] = parts.map((part) => ranked[part]);
-    let order: Int32Array = new Int32Array(this.#rows).map((_, row) => row);
-    for (const column of [third, second, first]) order = stablySorted(order, column, names.length);
+    let order: Int32Array = new Int32Array(this.#rows);
+    for (let row = 0; row < order.length; row++) order[row] = row;
+    for (const part of parts.toReversed()) order = stablySorted(order, ranked[part], names.length);
+    const [first, second, third] = parts.map((part) => picked(ranked[part], order));
     const isParallel = (a: number, b: number): boolean =>
       third[a] === third[b] && second[a] === second[b] && first[a] === first[b];
     for (let start = 0, end = 1; start < order.length; start = end++) {
-      while (end < order.length && isParallel(order[start], order[end])) end++;
+      while (end < order.length && isParallel(start, end)) end++;
       if (end > start + 1) order.subarray(start, end).sort((a, b) => compareStrings(this.#idOf(a), this.#idOf(b)));
-      for (let i = start; i < end; i++) {
-        const row = order[i];
-        yield [linkKey(tag, names[first[row]], names[second[row]], names[third[row]], this.#idOf(row)), value];
-      }
+      for (let i = start; i < end; i++)
+        yield [linkKey(tag, names[first[i]], names[second[i]], names[third[i]], this.#idOf(order[i])), value];
     }
   }
 
@@ -100,4 +99,11 @@ function stablySorted(rows: Int32Array, column: Int32Array, bound: number): Int3
   const sorted = new Int32Array(rows.length);
   for (let i = 0; i < rows.length; i++) sorted[starts[column[rows[i]]]++] = rows[i];
   return sorted;
+}
+
+/** In a loop of its own, the processor fetches many scattered cells at once. */
+function picked(cells: Int32Array, places: Int32Array): Int32Array {
+  const result = new Int32Array(places.length);
+  for (let i = 0; i < places.length; i++) result[i] = cells[places[i]];
+  return result;
 }

@@ -102,6 +102,7 @@ export class Editor {
     if (isEdge(element)) this.#sink.setLinks(element, mark);
     else for (const label of element.labels) this.#sink.set(labelPrefix(kind, label) + element.id, mark);
     for (const index of this.#header.indexes) this.addToIndex(index, element, sign);
+    if (kind === 'edge') this.#count(Tally.edgeChanges, 1);
     this.#count(Tally.all(kind), sign);
     for (const label of labelsOf(element)) this.#count(Tally.label(kind, label), sign);
     for (const name of Object.keys(element.properties)) this.#count(Tally.property(kind, name), sign);

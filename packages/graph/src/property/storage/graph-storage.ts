@@ -5,6 +5,7 @@ import type { OpenSource } from '../graph-source.ts';
 import type { GraphChange } from '../model/elements.ts';
 import { checkElement } from '../model/validation.ts';
 import { openRdfView, type RdfView } from '../view/view-quads.ts';
+import { AdjacencyCache } from './adjacency-cache.ts';
 import { Editor } from './editor.ts';
 import { createFamilies, existingFamilies, familyOf, type GraphFamilies, NO_KEYS, storedKeys } from './keyspace.ts';
 import { decodeHeader, HEADER_KEY } from './layout.ts';
@@ -29,6 +30,7 @@ export class GraphStorage {
   readonly listeners = new Set<() => void>();
   readonly #subscribers = new Set<Subscriber>();
   #families: GraphFamilies | undefined;
+  #cache = new AdjacencyCache(0);
 
   private constructor(db: Database) {
     this.db = db;
@@ -46,7 +48,10 @@ export class GraphStorage {
     // A database that is open only for reading does not change under a reader.
     const snapshot = families && !this.db.readOnly ? this.db.snapshot() : undefined;
     const stored = families ? storedKeys(families, snapshot) : NO_KEYS;
-    return { source: new StoredSource(pending?.frozenOver(stored) ?? stored), close: () => snapshot?.close() };
+    const source = pending
+      ? new StoredSource(pending.frozenOver(stored))
+      : new StoredSource(stored, (revision) => this.#cacheAt(revision));
+    return { source, close: () => snapshot?.close() };
   }
 
   /** Like `read`, as RDF. */
@@ -108,6 +113,12 @@ export class GraphStorage {
 
   noteCommit(): void {
     for (const listener of this.listeners) listener();
+  }
+
+  /** None for a reader of an older state. */
+  #cacheAt(revision: number): AdjacencyCache | undefined {
+    if (revision > this.#cache.revision) this.#cache = new AdjacencyCache(revision);
+    return revision === this.#cache.revision ? this.#cache : undefined;
   }
 
   #existingFamilies(): GraphFamilies | undefined {

@@ -52,6 +52,8 @@ export function lastPart(key: string): string {
 
 /** How many elements there are of a kind, with a label, with a property, or in an index. */
 export const Tally = {
+  /** It only ever grows. */
+  edgeChanges: '#c',
   all: (kind: Kind): string => `#${kind[0]}`,
   label: (kind: Kind, label: string): string => `#${kind[0]}l${label}`,
   property: (kind: Kind, name: string): string => `#${kind[0]}p${name}`,
@@ -63,7 +65,8 @@ export function recordKey(kind: Kind, id: string): string {
 }
 
 export function encodeRecord(element: Element): string {
-  const properties = mapValues(element.properties, valueToJson);
+  const isPlain = Object.values(element.properties).every((value) => valueToJson(value) === value);
+  const properties = isPlain ? element.properties : mapValues(element.properties, valueToJson);
   return JSON.stringify(
     isEdge(element) ? [element.from, element.to, element.type, properties] : [element.labels, properties],
   );

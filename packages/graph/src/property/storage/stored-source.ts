@@ -10,6 +10,7 @@ import {
   type ScanHints,
 } from '../graph-source.ts';
 import type { Element, Kind } from '../model/elements.ts';
+import { type AdjacencyCache, AdjacencyList } from './adjacency-cache.ts';
 import type { Keyspace } from './keyspace.ts';
 import {
   adjacencyPrefix,
@@ -21,6 +22,7 @@ import {
   type KeyRange,
   lastPart,
   recordKey,
+  Tally,
   under,
 } from './layout.ts';
 import { planScan, type ScanPlan } from './scan-plan.ts';
@@ -29,12 +31,17 @@ const ANY_TYPE = [undefined];
 /** So that a run of vertices without edges takes a bounded time too. */
 const VERTICES_PER_CHUNK = 256;
 
+type CacheAt = (revision: number) => AdjacencyCache | undefined;
+
 /** A stored graph in one state. */
 export class StoredSource implements GraphSource {
   readonly keyspace: Keyspace;
+  readonly #cacheAt: CacheAt | undefined;
+  #cache: AdjacencyCache | undefined;
   #header: Header | undefined;
 
-  constructor(keyspace: Keyspace) {
+  constructor(keyspace: Keyspace, cacheAt?: CacheAt) {
+    this.#cacheAt = cacheAt;
     this.keyspace = keyspace;
   }
 
@@ -88,23 +95,35 @@ export class StoredSource implements GraphSource {
   }
 
   *links(vertices: readonly string[], direction: Direction, types: readonly string[]): Generator<Link[]> {
-    let chunk: Link[] = [];
+    this.#cache ??= this.#cacheAt?.(this.tally(Tally.edgeChanges));
+    const chunk: Link[] = [];
     for (let origin = 0; origin < vertices.length; origin++) {
       for (const type of types.length > 0 ? types : ANY_TYPE) {
         const prefix = adjacencyPrefix(direction, vertices[origin], type);
-        for (const key of this.keyspace.keys(under(prefix))) {
-          const start = type === undefined ? key.indexOf(END, prefix.length) + 1 : prefix.length;
-          const end = key.indexOf(END, start);
-          if (chunk.push({ origin, edge: key.slice(end + 1), vertex: key.slice(start, end) }) < CHUNK_ITEMS) continue;
-          yield chunk;
-          chunk = [];
+        const list = this.#cache?.lookUp(prefix) ?? false;
+        if (typeof list === 'boolean') yield* this.#readLinks(prefix, type !== undefined, origin, list, chunk);
+        else {
+          for (let i = 0; i < list.edges.length; i++)
+            if (chunk.push({ origin, edge: list.edges[i], vertex: list.vertices[i] }) === CHUNK_ITEMS)
+              yield chunk.splice(0);
         }
       }
-      if (origin % VERTICES_PER_CHUNK < VERTICES_PER_CHUNK - 1) continue;
-      yield chunk;
-      chunk = [];
+      if (origin % VERTICES_PER_CHUNK === VERTICES_PER_CHUNK - 1) yield chunk.splice(0);
     }
     yield chunk;
+  }
+
+  /** Adds to `chunk`, and yields its links whenever it is full. */
+  *#readLinks(prefix: string, hasType: boolean, origin: number, keeps: boolean, chunk: Link[]): Generator<Link[]> {
+    let list = keeps ? new AdjacencyList() : undefined;
+    for (const key of this.keyspace.keys(under(prefix))) {
+      const start = hasType ? prefix.length : key.indexOf(END, prefix.length) + 1;
+      const end = key.indexOf(END, start);
+      const link = { origin, edge: key.slice(end + 1), vertex: key.slice(start, end) };
+      if (!list?.add(link.edge, link.vertex, key.length)) list = undefined;
+      if (chunk.push(link) === CHUNK_ITEMS) yield chunk.splice(0);
+    }
+    if (list) this.#cache?.keep(prefix, list);
   }
 
   *#all(kind: Kind): Generator<Element> {
