@@ -1,7 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { addBackupCommands } from './commands/backup.ts';
 import { addDemoCommand } from './commands/demo.ts';
 import { addGraphCommands } from './commands/graph.ts';
+import { addKvCommands } from './commands/kv.ts';
+import { addOperationCommands } from './commands/operations.ts';
 import { addRunCommand } from './commands/run.ts';
 import { addStoreCommands } from './commands/store.ts';
 import { EXIT, UsageError } from './exit.ts';
@@ -17,6 +20,9 @@ const program = new Command('moraine')
 addRunCommand(program);
 addStoreCommands(program);
 addGraphCommands(program);
+addKvCommands(program);
+addOperationCommands(program);
+addBackupCommands(program);
 addDemoCommand(program);
 
 try {

@@ -17,6 +17,7 @@ struct Meter {
 
   std::shared_ptr<rocksdb::RateLimiter> limiter;
   const std::atomic<bool>* exiting = nullptr;
+  // Of the connection that is backed up. A meter serves no other work after that.
   const std::atomic<bool>* closing = nullptr;
   std::atomic<bool> cancelled{false};
   std::atomic<uint64_t> bytes_read{0};

@@ -44,8 +44,13 @@ const DEFAULT_CACHE_BYTES = 2 ** 27;
 const ATTEMPTS = 20;
 
 function openingError(failure: unknown, path: string): KvError {
-  if (!isLockFailure(failure)) return fromNative(failure, `Cannot open ${path}`);
   const { message } = failure as NativeFailure;
+  if (!isLockFailure(failure)) {
+    const error = fromNative(failure, `Cannot open ${path}`);
+    // RocksDB looks for a missing table under LevelDB's name too, and reports that one.
+    error.message = error.message.replace('.ldb: No such file', '.sst: No such file');
+    return error;
+  }
   const holder = message.includes('current process') ? 'this process already has it' : 'another process has it';
   const remedy = 'Close it there, or open it with readOnly or secondary.';
   return new KvError('KV_LOCKED', `The database ${path} is locked: ${holder} open for writing. ${remedy}`, failure);

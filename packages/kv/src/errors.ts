@@ -47,11 +47,13 @@ const PROBLEMS_IN_MESSAGE = 5;
 
 /** What a check found. */
 export class DamageError extends KvError {
+  readonly subject: string;
   readonly problems: readonly string[];
 
   constructor(subject: string, problems: readonly string[]) {
     const more = problems.length > PROBLEMS_IN_MESSAGE ? `; and ${problems.length - PROBLEMS_IN_MESSAGE} more` : '';
     super('KV_CORRUPTION', `${subject} is damaged: ${problems.slice(0, PROBLEMS_IN_MESSAGE).join('; ')}${more}`);
+    this.subject = subject;
     this.problems = problems;
   }
 }

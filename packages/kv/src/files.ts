@@ -6,7 +6,7 @@ import { KvError } from './errors.ts';
 /** Table and blob files, which never change once they are written. */
 export const IMMUTABLE_FILE = /^\d+\.(sst|blob)$/;
 export const DATABASE_FILE =
-  /^(CURRENT(\.tmp)?|IDENTITY|LOCK|LOG(\.old\.\d+)?|MANIFEST-\d+|OPTIONS-\d+(\.dbtmp)?|\d+\.(sst|ldb|blob|log|dbtmp))$/;
+  /^(CURRENT(\.tmp)?|IDENTITY|LOCK|LOG(\.old\.\d+)?|MANIFEST-\d+|OPTIONS-\d+(\.dbtmp)?|\d{6,}\.(sst|ldb|blob|log|dbtmp))$/;
 
 function isMissing(error: unknown): boolean {
   return (error as NodeJS.ErrnoException).code === 'ENOENT';
@@ -27,6 +27,11 @@ export async function namesIn(folder: string): Promise<string[]> {
 
 export async function sizeOf(path: string): Promise<number | undefined> {
   return (await unlessMissing(stat(path)))?.size;
+}
+
+/** A missing file counts as empty. */
+export async function sizeOfAll(paths: readonly string[]): Promise<number> {
+  return (await Promise.all(paths.map(sizeOf))).reduce<number>((sum, size) => sum + (size ?? 0), 0);
 }
 
 export function totalSize(files: readonly { size: number }[]): number {

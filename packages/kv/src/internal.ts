@@ -3,4 +3,4 @@
 export { DamageError } from './errors.ts';
 export { approximatePrefixSize, type PrefixScan, scanPrefixes } from './prefix-scan.ts';
 export { SortedKeyWriter } from './sorted-keys.ts';
-export { type FamilySummary, settingsOf, summarize } from './summary.ts';
+export { bytesOf, type FamilySummary, settingsOf, summarize } from './summary.ts';

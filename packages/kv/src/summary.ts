@@ -1,8 +1,11 @@
-// What an operator wants to know of each family, without reading its data.
+// For tools that work on any database, without the application's code.
+
+import { join } from 'node:path';
 import type { Settings } from './catalog.ts';
 import type { Database } from './database.ts';
-import type { Family } from './family.ts';
-import { totalSize } from './files.ts';
+import { Family } from './family.ts';
+import { namesIn, sizeOfAll, totalSize } from './files.ts';
+import { Schema } from './schema.ts';
 
 export interface FamilySummary {
   name: string;
@@ -19,11 +22,43 @@ export interface FamilySummary {
   options: Settings;
 }
 
+export interface Summary {
+  tableAndBlobBytes: number;
+  logBytes: number;
+  families: FamilySummary[];
+}
+
 export function settingsOf(family: Family): Settings {
   return family.schema.settings;
 }
 
-export function summarize(db: Database): FamilySummary[] {
+/** The same family, with its keys or its values as bytes. Unlike another encoding in `open`, it is not remembered. */
+export function bytesOf({ connection, schema }: Family, { keys, values }: { keys: boolean; values: boolean }): Family {
+  const { merge } = schema.settings;
+  const view = new Schema(schema.id, schema.name);
+  view.configure(
+    {
+      ...schema.settings,
+      ...(keys && { keyEncoding: 'buffer' }),
+      // Native operators bring encodings of their own.
+      ...(values && { valueEncoding: 'buffer', merge: typeof merge === 'object' ? merge : undefined }),
+    },
+    {},
+  );
+  return new Family(connection, view);
+}
+
+export async function summarize(db: Database): Promise<Summary> {
+  const families = summarizeFamilies(db);
+  const logs = (await namesIn(db.path)).filter((name) => /^\d+\.log$/.test(name));
+  return {
+    tableAndBlobBytes: families.reduce((sum, { tableBytes, blobBytes }) => sum + tableBytes + blobBytes, 0),
+    logBytes: await sizeOfAll(logs.map((name) => join(db.path, name))),
+    families,
+  };
+}
+
+function summarizeFamilies(db: Database): FamilySummary[] {
   const allTables = db.connection.call('inspect', (native, id) => native.liveTables(id));
   return db.listFamilies().map((name) => {
     const family = db.family(name);

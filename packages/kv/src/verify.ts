@@ -64,7 +64,7 @@ async function checkView(view: string, path: string, job: Job): Promise<Verified
   const problems: string[] = [];
   const noteDamage = (what: string) => (error: unknown) => {
     if (!hasCode(error, 'KV_CORRUPTION')) throw error;
-    return void problems.push(`${what}${messageOf(error.cause ?? error)}`);
+    return void problems.push(`${what}${error.message.replace(`Cannot open ${view}: `, '')}`);
   };
   const strictly = await open(view, { readOnly: true, rocksdb: STRICT_RECOVERY }).catch((error) => error as Error);
   await using db = strictly instanceof Error ? await open(view, { readOnly: true }).catch(noteDamage('')) : strictly;

@@ -2,13 +2,13 @@ import { resolve } from 'node:path';
 import { addon, type NativeBackupFolder } from '../addon.ts';
 import { anInteger, aPath, checkArgument, checkOptions } from '../checks.ts';
 import type { Database } from '../database.ts';
-import { asKvError, KvError } from '../errors.ts';
-import { sizeOf, totalSize } from '../files.ts';
+import { asKvError, KvError, type NativeFailure } from '../errors.ts';
+import { totalSize } from '../files.ts';
 import type { Job } from '../job.ts';
 import type { RateLimiter } from '../rate-limiter.ts';
 import { checkContents, refuseDamaged } from './check.ts';
 import { createBackup } from './create.ts';
-import { findBackupFolder, lockForChange, lockRecords, storedFiles } from './folder.ts';
+import { findBackupFolder, lockForChange, lockRecords, storedBytes } from './folder.ts';
 import {
   anId,
   aSource,
@@ -62,22 +62,14 @@ export class BackupEngine {
   async create(source: Database | string, options?: CreateBackupOptions): Promise<BackupInfo> {
     checkArgument(source, aSource, 'What to back up');
     const checked = checkOptions(options, CREATE_RULES, 'a backup');
-    return this.#turns.run(
-      'add a backup to',
-      checked,
-      { counts: 'written', limiter: this.#limiters.backup },
-      async (job) => {
-        using _ = this.#lockForChange();
-        // RocksDB would collect the files of a backup that is too new for it. Reading the records refuses one.
-        await readRecords(this.path);
-        const id = await createBackup(source, this.#native(job), checked, job);
-        const record = chooseBackup(await readRecords(this.path), id, this.path);
-        // It shares a file that has been cut short.
-        if (record.problems.length > 0) await addon().deleteBackups(this.#native(job), [id]);
-        refuseDamaged([record], this.path);
-        return infoOf(record);
-      },
-    );
+    const setting = { counts: 'written', limiter: this.#limiters.backup } as const;
+    return this.#turns.run('add a backup to', checked, setting, async (job) => {
+      using _ = this.#lockForChange();
+      // RocksDB would collect the files of a backup that is too new for it. Reading the records refuses one.
+      await readRecords(this.path);
+      const id = await createBackup(source, this.#native(job), checked, job);
+      return infoOf(chooseBackup(await readRecords(this.path), id, this.path));
+    });
   }
 
   /** Oldest first. */
@@ -111,7 +103,7 @@ export class BackupEngine {
       refuseDamaged([record], this.path);
       job.totalBytes = totalSize(record.files);
       await replaceFolder(path, force, async (staging) => {
-        await addon().restoreBackup(this.#native(job), record.id, staging);
+        await this.#copyOut(record, staging, job);
         job.signal.throwIfAborted();
       });
       return infoOf(record);
@@ -146,20 +138,28 @@ export class BackupEngine {
     return this.close();
   }
 
+  async #copyOut(record: BackupRecord, path: string, job: Job): Promise<void> {
+    try {
+      await addon().restoreBackup(this.#native(job), record.id, path);
+    } catch (failure) {
+      // RocksDB does not say which file had the wrong checksum.
+      if ((failure as NativeFailure).status === 'Corruption') {
+        await checkContents(this.path, [record], 'checksum', this.#parallel, job);
+      }
+      refuseDamaged([record], this.path);
+      throw failure;
+    }
+  }
+
   #remove(choose: (records: BackupRecord[]) => BackupRecord[]): Promise<Removed> {
     return this.#turns.run('delete from', {}, {}, async (job) => {
       using _changing = this.#lockForChange();
       const ids = choose(await readRecords(this.path)).map(({ id }) => id);
       using _deleting = ids.length > 0 ? lockRecords(this.path, 'delete') : undefined;
-      const before = await this.#storedBytes();
+      const before = await storedBytes(this.path);
       await addon().deleteBackups(this.#native(job), ids);
-      return { ids, bytes: before - (await this.#storedBytes()) };
+      return { ids, bytes: before - (await storedBytes(this.path)) };
     });
-  }
-
-  async #storedBytes(): Promise<number> {
-    const sizes = await Promise.all((await storedFiles(this.path)).map(sizeOf));
-    return sizes.reduce<number>((sum, size) => sum + (size ?? 0), 0);
   }
 
   #lockForChange(): Disposable {

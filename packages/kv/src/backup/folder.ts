@@ -2,7 +2,7 @@
 import { mkdir, realpath } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { KvError } from '../errors.ts';
-import { lockFolder, namesIn } from '../files.ts';
+import { lockFolder, namesIn, sizeOfAll } from '../files.ts';
 
 const PARTS = ['meta', 'private', 'shared', 'shared_checksum'];
 
@@ -39,9 +39,9 @@ export function lockRecords(folder: string, purpose: 'read' | 'delete'): Disposa
   return lockFolder(join(folder, 'meta'), kind, `Backups in ${folder} are being ${doing}. Try again afterwards.`);
 }
 
-export async function storedFiles(folder: string): Promise<string[]> {
+export async function storedBytes(folder: string): Promise<number> {
   const own = (await namesIn(join(folder, 'private'))).filter((name) => /^\d/.test(name));
   const parts = ['shared', 'shared_checksum', ...own.map((name) => `private/${name}`)];
   const paths = parts.map(async (part) => (await namesIn(join(folder, part))).map((name) => join(folder, part, name)));
-  return (await Promise.all(paths)).flat();
+  return sizeOfAll((await Promise.all(paths)).flat());
 }

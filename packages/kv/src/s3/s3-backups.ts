@@ -16,8 +16,8 @@ import { aPath, checkArgument, checkOptions } from '../checks.ts';
 import { totalSize } from '../files.ts';
 import { inParallel } from '../in-parallel.ts';
 import { JOB_RULES, type Job, type JobOptions } from '../job.ts';
-import { Bucket } from './bucket.ts';
 import { formatManifest, keyOf, MANIFESTS, type ManifestName, manifestNames, parseManifest } from './manifest.ts';
+import { ObjectStore } from './object-store.ts';
 import { checkCredentials, S3_RULES, type S3Options } from './options.ts';
 
 export interface PushOptions extends JobOptions {
@@ -34,13 +34,13 @@ export interface Pushed {
 
 /** Copies of backups in an S3-compatible store. It only ever adds objects. */
 export class S3Backups {
-  readonly #bucket: Bucket;
+  readonly #store: ObjectStore;
   readonly #parallel: number;
   readonly #turns: Turns;
 
-  private constructor(bucket: Bucket, parallel: number) {
-    this.#bucket = bucket;
-    this.#turns = new Turns(bucket.url);
+  private constructor(store: ObjectStore, parallel: number) {
+    this.#store = store;
+    this.#turns = new Turns(store.url);
     this.#parallel = parallel;
   }
 
@@ -49,7 +49,7 @@ export class S3Backups {
     checkArgument(url, aPath, "A store's address");
     const checked = checkOptions(options, S3_RULES, 'S3Backups.open');
     checkCredentials(checked.credentials);
-    return new S3Backups(await Bucket.open(url, checked), checked.parallel ?? DEFAULT_PARALLEL);
+    return new S3Backups(await ObjectStore.open(url, checked), checked.parallel ?? DEFAULT_PARALLEL);
   }
 
   /** Sends what the store lacks of a backup folder. A backup appears there only once all of its files have arrived. */
@@ -68,7 +68,7 @@ export class S3Backups {
   /** Oldest first. */
   list(): Promise<BackupInfo[]> {
     return this.#turns.run('list', {}, {}, async ({ signal }) => {
-      const sizes = await this.#bucket.sizes('', signal);
+      const sizes = await this.#store.sizes('', signal);
       const names = manifestNames(sizes.keys());
       const backups: BackupInfo[] = [];
       await inParallel([...names.keys()], this.#parallel, async (i) => {
@@ -85,15 +85,15 @@ export class S3Backups {
   async restore(path: string, options?: RestoreOptions): Promise<BackupInfo> {
     checkArgument(path, aPath, "A database's path");
     const { id, force = false, ...watch } = checkOptions(options, RESTORE_RULES, 'restore');
-    const { url } = this.#bucket;
+    const { url } = this.#store;
     return this.#turns.run(`restore to ${resolve(path)} from`, watch, {}, async (job) => {
-      const names = manifestNames((await this.#bucket.sizes(MANIFESTS, job.signal)).keys());
+      const names = manifestNames((await this.#store.sizes(MANIFESTS, job.signal)).keys());
       const record = await this.#read(chooseBackup(names, id, url), job.signal);
       refuseDamaged([record], url);
       job.totalBytes = totalSize(record.files);
       await replaceFolder(path, force, async (staging) => {
         await inParallel(record.files, this.#parallel, async (file) => {
-          await this.#bucket.download(keyOf(file), join(staging, file.name), job);
+          await this.#store.download(keyOf(file), join(staging, file.name), job);
           if (await hasChecksum(join(staging, file.name), file, job)) return;
           refuseDamaged([{ ...record, problems: [`${keyOf(file)} has the wrong checksum`] }], url);
         });
@@ -106,7 +106,7 @@ export class S3Backups {
   /** Stops the calls under way, which reject with `KV_CLOSED`. */
   async close(): Promise<void> {
     await this.#turns.close();
-    this.#bucket.close();
+    this.#store.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -114,12 +114,12 @@ export class S3Backups {
   }
 
   async #read(name: ManifestName, signal: AbortSignal): Promise<BackupRecord> {
-    return parseManifest(await this.#bucket.read(name.key, signal), name, this.#bucket.url);
+    return parseManifest(await this.#store.read(name.key, signal), name, this.#store.url);
   }
 
   /** A damaged backup is passed over, and reported once the sound ones are safe. */
   async #push(folder: string, records: BackupRecord[], job: Job): Promise<Pushed> {
-    const stored = await this.#bucket.sizes('', job.signal);
+    const stored = await this.#store.sizes('', job.signal);
     const isLacking = (file: BackupFile): boolean => stored.get(keyOf(file)) !== file.size;
     const sound = records.filter(({ problems }) => problems.length === 0);
     const toSend = new Map(sound.flatMap(({ files }) => files.filter(isLacking)).map((file) => [keyOf(file), file]));
@@ -130,12 +130,12 @@ export class S3Backups {
         const path = join(folder, file.path);
         if (!(await hasChecksum(path, file, job)))
           return void record.problems.push(`${file.path} has the wrong checksum`);
-        await this.#bucket.upload(keyOf(file), path, file.size, job);
+        await this.#store.upload(keyOf(file), path, file.size, job);
         stored.set(keyOf(file), file.size);
       });
       const { key, text } = formatManifest(record);
       if (record.problems.length > 0 || stored.get(key) === Buffer.byteLength(text)) continue;
-      await this.#bucket.write(key, text, job.signal);
+      await this.#store.write(key, text, job.signal);
       ids.push(record.id);
     }
     refuseDamaged(records, folder);

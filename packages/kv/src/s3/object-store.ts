@@ -26,20 +26,20 @@ async function loadSdk(): Promise<Sdk> {
   }
 }
 
-export class Bucket {
+export class ObjectStore {
   readonly url: string;
   readonly #sdk: Sdk;
   readonly #client: S3.S3Client;
   readonly #name: string;
   readonly #prefix: string;
 
-  static async open(url: string, options: S3Options): Promise<Bucket> {
+  static async open(url: string, options: S3Options): Promise<ObjectStore> {
     const [, name, prefix = ''] = /^s3:\/\/([\w.-]+)(?:\/(.*))?$/.exec(url) ?? [];
     const steps = prefix.split('/').filter(Boolean);
     if (!name || steps.some((step) => /^\.\.?$|[\p{Cc}\p{Cs}]/u.test(step))) {
       throw new KvError('KV_INVALID_ARGUMENT', `Expected an address such as s3://bucket/prefix, not ${show(url)}`);
     }
-    return new Bucket(await loadSdk(), name, steps.map((step) => `${step}/`).join(''), options);
+    return new ObjectStore(await loadSdk(), name, steps.map((step) => `${step}/`).join(''), options);
   }
 
   private constructor(sdk: Sdk, name: string, prefix: string, options: S3Options) {
