@@ -14,7 +14,9 @@ const LONGEST_START_MS = 60_000;
 /** Resolves to the step that it was killed in. */
 async function stressAndKill(plan, random) {
   writeFileSync(join(plan.folder, 'journal'), '');
-  const child = fork(new URL('stress.js', import.meta.url), [JSON.stringify(plan)], { silent: true });
+  // The temporary files that a kill leaves go when the folder does.
+  const env = { ...process.env, TMPDIR: plan.folder };
+  const child = fork(new URL('stress.js', import.meta.url), [JSON.stringify(plan)], { silent: true, env });
   const [killAfter, delay] = random.chance(0.1) ? ['opening', random.below(60)] : ['writing', random.below(600)];
   const kill = () => child.kill('SIGKILL');
   let timer = setTimeout(kill, LONGEST_START_MS);

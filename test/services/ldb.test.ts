@@ -1,7 +1,7 @@
 // RocksDB's own command-line tool, from Debian's rocksdb-tools, on our files.
 import { spawnSync } from 'node:child_process';
 import { expect, test } from '@jest/globals';
-import { mergeOperators, open } from '@moraine/kv';
+import { BackupEngine, mergeOperators, open } from '@moraine/kv';
 import { temporaryFolder } from '../support/folders.ts';
 
 function ldb(path, ...args) {
@@ -43,4 +43,18 @@ test('what ldb writes is read here, and the families keep their options', async 
   await using db = await open(path);
   expect(await db.family('users').values().toArray()).toEqual([{ born: 1815 }, [1, 2]]);
   expect(await db.keys().toArray()).toEqual(['a', 'c']);
+});
+
+test('ldb restores our backups, and we verify and restore those of ldb', async () => {
+  const path = await writeDatabase();
+  const [ours, theirs, byThem, byUs] = [0, 1, 2, 3].map(() => temporaryFolder());
+  await (await BackupEngine.open(ours)).create(path, { metadata: 'ours' });
+  ldb(byThem, 'restore', `--backup_dir=${ours}`);
+  expect(ldb(byThem, 'scan')).toMatch(/in a table\nc .* in the log$/);
+
+  ldb(path, 'backup', `--backup_dir=${theirs}`);
+  await using backups = await BackupEngine.open(theirs, { readOnly: true });
+  expect(await backups.verify()).toEqual([await backups.restore(byUs)]);
+  await using db = await open(byUs);
+  expect(await db.family('hits').get('page')).toBe(3.5);
 });
