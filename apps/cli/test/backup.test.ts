@@ -5,7 +5,7 @@ import { open } from '@moraine/kv';
 import { filesIn, fingerprint, flipByte } from '../../../test/support/files.ts';
 import { TAGS, withDatabase } from './operations-support.ts';
 
-test('a backup changes nothing, and loses no operand of an operator that it lacks (Level/rocksdb#152)', async () => {
+test('a backup changes nothing, and loses no operand of an operator that it lacks', async () => {
   const { cwd, printed, refused } = await withDatabase();
   const before = fingerprint(join(cwd, 'db'));
   expect(await printed('backup create db backups')).toMatch(/^created backup 1: [\d.]+ kB in \d+ files/);

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { mkdir, mkdtemp, realpath, rm, stat } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, realpath, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { messageOf } from './checks.ts';
@@ -18,13 +18,16 @@ function unusable(path: string, cause: unknown): KvError {
 }
 
 async function holdsDatabase(path: string): Promise<boolean> {
-  try {
-    await stat(join(path, 'CURRENT'));
-    return true;
-  } catch (cause) {
-    if (['ENOENT', 'ENOTDIR'].includes((cause as NodeJS.ErrnoException).code ?? '')) return false;
+  const names = await readdir(path).catch((cause): string[] => {
+    if (cause.code === 'ENOENT' || cause.code === 'ENOTDIR') return [];
     throw unusable(path, cause);
-  }
+  });
+  if (names.includes('CURRENT')) return true;
+  // RocksDB would start an empty database here, and then delete these as obsolete.
+  const orphan = names.find((name) => /^\d+\.(sst|ldb|blob|log)$/.test(name));
+  if (!orphan) return false;
+  const remedy = 'If it was a database, restore it from a backup; if not, choose another folder.';
+  throw new KvError('KV_CORRUPTION', `${path} holds ${orphan}, but not the file CURRENT. ${remedy}`);
 }
 
 export async function findFolder(given: string, create: boolean): Promise<Folder> {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
 import { BackupEngine } from '../src/index.ts';
 import { backupsAt, entriesAt, filesIn, fingerprint, withBackups } from './backup-support.ts';
-import { expectCode, failure, folder, inMemory } from './support.ts';
+import { expectCode, failure, folder, inMemory, openAt } from './support.ts';
 
 const idsOf = async (backups) => (await backups.list()).map(({ id }) => id);
 
@@ -125,4 +125,12 @@ test('wrong folders and arguments are refused, and nothing is made or deleted', 
   await expectCode(backups.create(db), 'KV_CLOSED');
   await backups.close();
   await expectCode(backups.list(), 'KV_CLOSED');
+});
+
+test('backups stay usable after their folder was opened as a database by mistake', async () => {
+  const { db, backups, target } = await withBackups();
+  await backups.create(db);
+  await (await openAt(backups.path)).close();
+  await (await backupsAt(backups.path, { readOnly: true })).restore(target);
+  expect(await entriesAt(target)).toHaveLength(100);
 });

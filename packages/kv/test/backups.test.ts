@@ -6,7 +6,7 @@ import { entriesAt, filesIn, withBackups } from './backup-support.ts';
 import { start } from './processes.ts';
 import { eventually, expectCode, failure, openAt } from './support.ts';
 
-test('backups are incremental, are listed, and restore by id or latest (rust-rocksdb#1050)', async () => {
+test('backups are incremental, are listed, and restore by id or latest, after transactions too', async () => {
   const { root, db, backups, target } = await withBackups(500);
   const pay = (mode, amount) => db.transaction((tx) => tx.put(db, 'paid', amount), { mode });
   const [whole, part] = [[], []];

@@ -98,3 +98,12 @@ test('verify names a missing table, a missing manifest, a garbled CURRENT and a 
   await expectCode(verifyDatabase(path), 'KV_CORRUPTION', /CURRENT/);
   await expectCode(verifyDatabase(join(path, 'typo')), 'KV_NOT_FOUND');
 });
+
+test('a database that has lost CURRENT is refused, not started anew over its files', async () => {
+  const path = await writeDatabase({ flush: true });
+  rmSync(join(path, 'CURRENT'));
+  const before = fingerprint(path);
+  for (const call of [open, open, verifyDatabase])
+    await expectCode(call(path), 'KV_CORRUPTION', /not the file CURRENT/);
+  expect(fingerprint(path)).toEqual(before);
+});

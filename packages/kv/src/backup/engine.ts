@@ -43,6 +43,7 @@ export class BackupEngine {
   readonly #turns: Turns;
 
   private constructor(path: string, options: BackupEngineOptions) {
+    if (!options) throw new KvError('KV_INVALID_ARGUMENT', 'Use await BackupEngine.open(path), not new');
     this.path = path;
     this.#turns = new Turns(path);
     this.#readOnly = options.readOnly ?? false;

@@ -7,8 +7,7 @@ import { lockFolder, namesIn, sizeOfAll } from '../files.ts';
 const PARTS = ['meta', 'private', 'shared', 'shared_checksum'];
 
 export async function isBackupFolder(path: string): Promise<boolean> {
-  const names = await namesIn(path);
-  if (!names.includes('meta') || names.includes('CURRENT')) return false;
+  if (!(await namesIn(path)).includes('meta')) return false;
   const isOurs = async (part: string): Promise<boolean> =>
     (await namesIn(join(path, part))).every((name) => /^(\.|\d+([._]|$))/.test(name));
   return (await Promise.all(PARTS.map(isOurs))).every(Boolean);
