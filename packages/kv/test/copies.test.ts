@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from '@jest/globals';
-import { mergeOperators } from '../src/index.ts';
+import { mergeOperators, verifyDatabase } from '../src/index.ts';
 import { entriesAt, filesIn, withBackups } from './backup-support.ts';
 import { expectCode, fill, folder, inMemory, openAt, sleep } from './support.ts';
 
@@ -74,4 +74,26 @@ test('families are copied at one moment, and never over data', async () => {
   await expectCode(db.copyFamilies(target, ['timed']), 'KV_INCOMPATIBLE');
   await expectCode(db.copyFamilies(target, ['timd']), 'KV_UNKNOWN_FAMILY', /"timed"/);
   await expectCode(db.copyFamilies('path', ['a']), 'KV_INVALID_ARGUMENT');
+});
+
+test('copies of every kind that race a drop or a close end with a result or a coded error', async () => {
+  const { root, db, backups } = await withBackups();
+  const enders = [(name) => db.dropFamily(name), (_, target) => target.close(), () => db.close()];
+  for (const [i, end] of [0, 1, 0, 1, 2].map((kind) => enders[kind]).entries()) {
+    const [name, target] = [`family ${i}`, await inMemory()];
+    await (await db.createFamily(name, { blobs: { minSize: 0 } })).put('a', 'x');
+    const outcomes = await Promise.allSettled([
+      backups.create(db),
+      backups.create(db.path),
+      db.checkpoint(join(root, name)),
+      db.copyFamilies(target, [name, 'default']),
+      verifyDatabase(db.path),
+      db.compact(),
+      sleep(i).then(() => end(name, target)),
+    ]);
+    for (const { reason } of outcomes.filter(({ status }) => status === 'rejected')) {
+      expect(['KV_CLOSED', 'KV_FAMILY_DROPPED']).toContain(reason.code);
+    }
+  }
+  expect((await backups.verify()).length).toBeGreaterThanOrEqual(9);
 });

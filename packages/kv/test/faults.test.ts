@@ -91,7 +91,7 @@ test('verify names a missing table, a missing manifest, a garbled CURRENT and a 
   const path = await writeDatabase({ flush: true });
   const table = largest(path, /sst$/);
   rmSync(join(path, table));
-  await expectCode(verifyDatabase(path), 'KV_CORRUPTION', new RegExp(table));
+  for (const call of [verifyDatabase, open]) await expectCode(call(path), 'KV_CORRUPTION', new RegExp(table));
   rmSync(join(path, largest(path, /MANIFEST/)));
   await expectCode(verifyDatabase(path), 'KV_CORRUPTION', /MANIFEST-\d+ is missing/);
   writeFileSync(join(path, 'CURRENT'), '../x');
@@ -106,4 +106,12 @@ test('a database that has lost CURRENT is refused, not started anew over its fil
   for (const call of [open, open, verifyDatabase])
     await expectCode(call(path), 'KV_CORRUPTION', /not the file CURRENT/);
   expect(fingerprint(path)).toEqual(before);
+});
+
+test('a flipped byte in a blob file fails the read of that one value', async () => {
+  const path = await writeDatabase({ flush: true, compression: 'none', blobs: { minSize: 100 } });
+  flipByte(join(path, largest(path, /blob$/)), 0.502);
+  const db = await openAt(path);
+  const read = await Promise.all(VALUES.map((_, i) => db.get(pad(i)).catch(({ code }) => code)));
+  expect(read.filter((value, i) => value !== VALUES[i])).toEqual(['KV_CORRUPTION']);
 });

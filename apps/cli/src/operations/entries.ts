@@ -113,7 +113,9 @@ async function* linesOf({ family, keys, values }: View, flags: ScanFlags): Async
     flags.json
       ? jsonOf({ key: keys.toJson(key), value: value.map(values.toJson)[0] })
       : [keys.toText(key), ...value.map(values.toText)].map(printable).join('\t');
-  for await (const item of items) yield `${flags.keysOnly ? lineOf(item) : lineOf(item[0], item[1])}\n`;
+  for (let some = await items.nextMany(); some.length > 0; some = await items.nextMany()) {
+    yield some.map((item) => `${flags.keysOnly ? lineOf(item) : lineOf(item[0], item[1])}\n`).join('');
+  }
 }
 
 export async function scan(path: string, flags: ScanFlags): Promise<void> {
