@@ -1,6 +1,13 @@
 import { graphScenarios } from './graph/scenarios.ts';
 import type { Scenario } from './harness/scenario.ts';
 import { rdfScenarios } from './rdf/scenarios.ts';
+import { manyQueriesScenario, memoryScenario } from './stream/scale.ts';
 import { sensorScenario } from './stream/sensors.ts';
 
-export const SCENARIOS: readonly Scenario[] = [sensorScenario, ...rdfScenarios, ...graphScenarios];
+export const SCENARIOS: readonly Scenario[] = [
+  sensorScenario,
+  memoryScenario,
+  manyQueriesScenario,
+  ...rdfScenarios,
+  ...graphScenarios,
+];
