@@ -2,8 +2,7 @@
 import { deepStrictEqual, ok } from 'node:assert';
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { randomFor } from './random.js';
 import { addsFor, live, QUERIES, startQueries } from './stream-workload.js';
@@ -34,7 +33,7 @@ async function liveAndDie(plan, delay) {
 }
 
 /** Runs one input to its end through many kills, and compares with an unbroken run. */
-async function runToEnd(folder, seed, run) {
+export async function crashStreams(folder, seed, run) {
   const expected = await unbrokenReports(join(folder, 'unbroken'), addsFor(seed, run));
   const [path, notes] = [join(folder, 'db'), join(folder, 'notes')];
   await startQueries(path);
@@ -59,27 +58,5 @@ async function runToEnd(folder, seed, run) {
     for (let i = 0; i < Math.max(reports[id].length, expected[id].length); i++)
       deepStrictEqual({ id, ...reports[id][i] }, { id, ...expected[id][i] });
   }
-  return { kills, reports: Object.values(reports).flat().length };
-}
-
-/** Resolves to the number of runs that failed. */
-export async function crashStreams({ seconds, kills, seed }) {
-  console.log(`crash test of streams, seed ${seed}`);
-  const deadline = performance.now() + seconds * 1000;
-  const totals = { kills: 0, reports: 0, failed: 0 };
-  for (let run = 1; totals.kills < kills && performance.now() < deadline && totals.failed === 0; run++) {
-    const folder = mkdtempSync(join(tmpdir(), 'moraine-crash-'));
-    try {
-      const outcome = await runToEnd(folder, seed, run);
-      totals.kills += outcome.kills;
-      totals.reports += outcome.reports;
-      rmSync(folder, { recursive: true });
-    } catch (error) {
-      console.log(`run ${run} failed, and its files are kept in ${folder}\n  ${error.message}`);
-      totals.failed++;
-    }
-  }
-  console.log(`${totals.reports} reports equal those of an unbroken run`);
-  console.log(`${totals.kills} passed, ${totals.failed} failed`);
-  return totals.failed;
+  return { kills, checked: Object.values(reports).flat().length };
 }

@@ -2,6 +2,7 @@ import { afterEach, expect } from '@jest/globals';
 import { PropertyGraph } from '@moraine/graph';
 import { open, openTemporary } from '@moraine/kv';
 import fc from 'fast-check';
+import { rebuild } from './rebuild-graph.js';
 
 const opened: { close(): Promise<void> }[] = [];
 
@@ -84,26 +85,8 @@ export function anyElements(name = anyName) {
   });
 }
 
-async function keysOf(db) {
-  const families = ['moraine.graph.records', 'moraine.graph.indexes'].map((name) => db.family(name));
-  const entries = await Promise.all(families.map((family) => family.entries().toArray()));
-  // The count of edge changes depends on the way to a state.
-  return entries.flat().filter(([key]) => key !== '#c');
-}
-
-/** A graph must hold exactly the keys that its elements and schema give when they are added afresh. */
 export async function expectSound(db) {
-  const graph = await PropertyGraph.open(db);
-  const { vertices, edges } = await contentOf(graph);
-  const scratch = await openTemporary({ inMemory: true });
-  opened.push(scratch);
-  const afresh = await PropertyGraph.open(scratch);
-  for (const index of (await graph.schema()).indexes) await afresh.createIndex(index);
-  // This refuses a dangling edge, and a value that is twice in a unique index.
-  await afresh.transaction(async (tx) => {
-    for (const vertex of vertices) await tx.addVertex(vertex);
-    for (const edge of edges) await tx.addEdge(edge);
-  });
-  expect(await keysOf(db)).toEqual(await keysOf(scratch));
-  return { vertices, edges };
+  const { vertices, edges, keys, keysAfresh } = await rebuild(db);
+  expect(keys).toEqual(keysAfresh);
+  return { vertices: vertices.sort(byId), edges: edges.sort(byId) };
 }

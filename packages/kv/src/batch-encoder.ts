@@ -8,6 +8,14 @@ export type RecordType = (typeof RecordType)[keyof typeof RecordType];
 /** The tags of the same records with a family's id after them. */
 const WITH_FAMILY: Record<RecordType, number> = { 0: 0x4, 1: 0x5, 2: 0x6, 7: 0x8, 15: 0xe };
 
+/** A key and then its value, as they are stored, somewhere in `bytes`. A `valueEnd` below zero is a deletion. */
+export interface StoredEntry {
+  bytes: Buffer;
+  start: number;
+  keyEnd: number;
+  valueEnd: number;
+}
+
 const COUNT_OFFSET = 8;
 const HEADER_BYTES = 12;
 
@@ -32,6 +40,14 @@ export class BatchEncoder extends ByteWriter {
       this.length = start;
       throw new KvError('KV_TOO_LARGE', 'A batch or transaction may hold 1 GiB at most');
     }
+    this.truncate(this.length, this.count + 1);
+  }
+
+  /** For the default family. */
+  addStored({ bytes, start, keyEnd, valueEnd }: StoredEntry): void {
+    this.byte(valueEnd < 0 ? RecordType.delete : RecordType.put);
+    this.varsizedPart(bytes, start, keyEnd);
+    if (valueEnd >= 0) this.varsizedPart(bytes, keyEnd, valueEnd);
     this.truncate(this.length, this.count + 1);
   }
 

@@ -39,6 +39,14 @@ export function writeBytes(target: Buffer, offset: number, bytes: Bytes): number
   return length;
 }
 
+/** Copies a part of `source` to `target`, which must have room, and returns where it ends there. */
+export function copyBytes(source: Buffer, start: number, end: number, target: Buffer, offset: number): number {
+  if (end - start > 4 * SHORT) return offset + source.copy(target, offset, start, end);
+  let to = offset;
+  for (let from = start; from < end; from++) target[to++] = source[from];
+  return to;
+}
+
 export function readUint32(bytes: Buffer, offset: number): number {
   return (bytes[offset] | (bytes[offset + 1] << 8) | (bytes[offset + 2] << 16) | (bytes[offset + 3] << 24)) >>> 0;
 }
@@ -114,6 +122,13 @@ export class ByteWriter {
       this.reserve(size);
       this.length += writeBytes(this.buffer, this.length, bytes);
     }
+  }
+
+  /** Like `varsized`, without making a view of the part. */
+  varsizedPart(source: Buffer, start: number, end: number): void {
+    this.varint(end - start);
+    this.reserve(end - start);
+    this.length = copyBytes(source, start, end, this.buffer, this.length);
   }
 
   /** A view of what was written. */

@@ -1,7 +1,7 @@
 // Table files that are written apart from the database, and then added to it whole.
 import { rm } from 'node:fs/promises';
 import { resolve } from 'node:path';
-import { BatchEncoder, RecordType } from './batch-encoder.ts';
+import { BatchEncoder, RecordType, type StoredEntry } from './batch-encoder.ts';
 import { copyOf } from './bytes.ts';
 import { encodeChange } from './changes.ts';
 import { aBoolean, aPath, checkArgument, checkOptions, type Rules, rule, show } from './checks.ts';
@@ -74,11 +74,11 @@ export class SortedFileWriter {
     return this.#chunk.length >= CHUNK_BYTES;
   }
 
-  /** For an index of keys without values. The caller answers for their order. */
-  addKeys(keys: Buffer, keyLength: number): void {
-    for (let at = 0; at < keys.length; at += keyLength)
-      this.#chunk.add(RecordType.put, 0, keys.subarray(at, at + keyLength), '');
-    this.entries += keys.length / keyLength;
+  /** Returns whether the chunk is full. The caller answers for the order. */
+  addUnchecked(entry: StoredEntry): boolean {
+    this.#chunk.addStored(entry);
+    this.entries++;
+    return this.#chunk.length >= CHUNK_BYTES;
   }
 
   /** Keys and values in turn, as they are stored. The caller answers for their order. */

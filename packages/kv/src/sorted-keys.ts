@@ -1,4 +1,5 @@
-// A table file for an index whose keys have one length and no values.
+// A table file from bytes that are already encoded and sorted.
+import type { StoredEntry } from './batch-encoder.ts';
 import type { Family } from './family.ts';
 import { SortedFileWriter } from './sorted-file.ts';
 
@@ -15,9 +16,16 @@ export class SortedKeyWriter {
     return this.#writer.entries;
   }
 
-  async add(keys: Buffer, keyLength: number): Promise<void> {
-    this.#writer.addKeys(keys, keyLength);
+  /** Keys of one length, end to end, without values. */
+  async add(bytes: Buffer, keyLength: number): Promise<void> {
+    for (let start = 0, keyEnd = keyLength; start < bytes.length; start = keyEnd, keyEnd += keyLength)
+      this.#writer.addUnchecked({ bytes, start, keyEnd, valueEnd: keyEnd });
     await this.#writer.send(false);
+  }
+
+  /** Each entry is copied before the next is asked for, so they may all be one object. */
+  async addEntries(entries: Iterable<StoredEntry>): Promise<void> {
+    for (const entry of entries) if (this.#writer.addUnchecked(entry)) await this.#writer.send(false);
   }
 
   /** Call it after at least one key. */

@@ -1,11 +1,8 @@
-import { createWriteStream } from 'node:fs';
-import { rename, rm } from 'node:fs/promises';
 import { extname } from 'node:path';
-import { pipeline } from 'node:stream/promises';
-import { createGzip } from 'node:zlib';
 import { RdfStore } from '@moraine/graph';
 import { openForReading } from '../databases.ts';
 import { printAll } from '../output/print.ts';
+import { writeWholeFile } from '../output/whole-file.ts';
 import { watchForInterruption } from '../terminal/interruption.ts';
 
 export async function dump(
@@ -22,15 +19,5 @@ export async function dump(
     graph: graph === 'default' ? '' : graph,
     signal,
   });
-  if (output === undefined) return printAll(pieces, signal);
-
-  // An earlier dump of that name stays whole until this one is.
-  const partial = `${output}.${process.pid}.partial`;
-  try {
-    const file = createWriteStream(partial, { flush: true });
-    await (isGzip ? pipeline(pieces, createGzip(), file) : pipeline(pieces, file));
-    await rename(partial, output);
-  } finally {
-    await rm(partial, { force: true });
-  }
+  await (output === undefined ? printAll(pieces, signal) : writeWholeFile(output, pieces, signal));
 }

@@ -89,7 +89,7 @@ export class RdfStore extends RdfReader implements RDF.Store, AsyncDisposable {
     return this.#change(async (writing) => {
       const transaction = new RdfTransaction(writing, this.#storage.statistics, this.#extensions);
       try {
-        return await this.#storage.guarded(() => body(transaction));
+        return await this.#storage.turns.guard(() => body(transaction));
       } finally {
         await transaction.end();
       }
@@ -153,7 +153,7 @@ export class RdfStore extends RdfReader implements RDF.Store, AsyncDisposable {
 
   /** Finishes the writes that were already called. */
   close(): Promise<void> {
-    this.#closing ??= this.#storage.settled().then(() => this.#use.release());
+    this.#closing ??= this.#storage.turns.settled().then(() => this.#use.release());
     return this.#closing;
   }
 

@@ -1,4 +1,5 @@
 import type { Family } from '@moraine/kv';
+import { SortedKeyWriter, type StoredEntry } from '@moraine/kv/internal';
 import { type Abortable, pause } from '../limits.ts';
 import type { Edge } from '../model/elements.ts';
 import { Editor } from '../storage/editor.ts';
@@ -75,6 +76,11 @@ export class BulkWrite implements KeySink {
     (this.#links.get(value) as LinkRun).add(edge);
   }
 
+  /** Whether an edge that was added since the last spill has this end. */
+  hasLinked(vertex: string): boolean {
+    return this.#links.get('')?.hasVertex(vertex) ?? false;
+  }
+
   newMap(): SpillingMap {
     const map = new SpillingMap(this.#workspace);
     this.#maps.push(map);
@@ -93,10 +99,11 @@ export class BulkWrite implements KeySink {
   }
 
   /** Empties the runs. Each list of changes ascends, and is for one family. */
-  #takeSorted(families: GraphFamilies): [Family, Iterable<KeyChange>][] {
-    const lists: [Family, Iterable<KeyChange>][] = [];
+  #takeSorted(families: GraphFamilies): [Family, Iterable<StoredEntry>][] {
+    const lists: [Family, Iterable<StoredEntry>][] = [];
     for (const [tag, run] of this.#runs) lists.push([familyOf(families, String.fromCharCode(tag)), run.sorted()]);
-    for (const [value, run] of this.#links) for (const keys of run.sorted(value)) lists.push([families.indexes, keys]);
+    for (const [value, run] of this.#links)
+      for (const keys of run.sorted(value === undefined)) lists.push([families.indexes, keys]);
     this.#runs.clear();
     this.#links.clear();
     return lists;
@@ -104,7 +111,14 @@ export class BulkWrite implements KeySink {
 
   async #spill(): Promise<void> {
     for (const [family, changes] of this.#takeSorted(await this.#storage.families())) {
-      const { path } = await family.writeSortedFile(await this.#workspace.newPath(), changes);
+      const path = await this.#workspace.newPath();
+      const writer = new SortedKeyWriter(family, path);
+      try {
+        await writer.addEntries(changes);
+        await writer.finish();
+      } finally {
+        await writer.close();
+      }
       this.#files.set(family, [...(this.#files.get(family) ?? []), path]);
       await pause(this.#options.signal);
     }
@@ -117,7 +131,9 @@ export class BulkWrite implements KeySink {
     signal?.throwIfAborted();
     if (this.#spills === 0 && this.#total('count') < sizes.ingestFrom) {
       if (this.#runs.size === 0) return;
-      const changes = this.#takeSorted(await this.#storage.families()).flatMap(([, list]) => [...list]);
+      const changes = this.#takeSorted(await this.#storage.families()).flatMap(([, list]) =>
+        Array.from(list, changeOf),
+      );
       await (await this.#storage.batchOf(changes)).write({ sync });
     } else {
       if (this.#runs.size > 0) await this.#spill();
@@ -130,4 +146,8 @@ export class BulkWrite implements KeySink {
     // Several runs overlap, and every read would pay for that. The commit stands even if merging them fails.
     if (this.#spills > 1) await Promise.allSettled([...this.#files.keys()].map((family) => family.compact()));
   }
+}
+
+function changeOf({ bytes, start, keyEnd, valueEnd }: StoredEntry): KeyChange {
+  return [bytes.toString('utf8', start, keyEnd), valueEnd < 0 ? undefined : bytes.toString('utf8', keyEnd, valueEnd)];
 }

@@ -1,5 +1,5 @@
+import { type StoredEntry, writeBytes } from '@moraine/kv/internal';
 import { resized } from '@moraine/sparql';
-import type { KeyChange } from '../storage/keyspace.ts';
 import { sortedOrder } from './sort-keys.ts';
 
 const DELETED = -1;
@@ -30,22 +30,22 @@ export class KeyRun {
     const at = 3 * this.count++;
     if (at + 3 > this.#places.length) this.#places = resized(this.#places, 4 * (at + 3));
     this.#places[at] = this.bytes;
-    this.bytes += this.#arena.write(key, this.bytes);
+    this.bytes += writeBytes(this.#arena, this.bytes, key);
     this.#places[at + 1] = this.bytes;
     if (value) this.bytes += this.#arena.write(value, this.bytes);
     this.#places[at + 2] = value === undefined ? DELETED : this.bytes;
   }
 
-  *sorted(): Generator<KeyChange> {
-    const arena = this.#arena;
+  /** It gives one object again and again. */
+  *sorted(): Generator<StoredEntry> {
     const places = this.#places;
-    for (const at of sortedOrder(
-      arena,
-      places,
-      new Int32Array(this.count).map((_, i) => 3 * i),
-    )) {
-      const value = places[at + 2] === DELETED ? undefined : arena.toString(undefined, places[at + 1], places[at + 2]);
-      yield [arena.toString(undefined, places[at], places[at + 1]), value];
+    const entry = { bytes: this.#arena, start: 0, keyEnd: 0, valueEnd: 0 };
+    const unsorted = new Int32Array(this.count).map((_, i) => 3 * i);
+    for (const at of sortedOrder(this.#arena, places, unsorted)) {
+      entry.start = places[at];
+      entry.keyEnd = places[at + 1];
+      entry.valueEnd = places[at + 2];
+      yield entry;
     }
   }
 }

@@ -1,83 +1,94 @@
+import type { StoredEntry } from '@moraine/kv/internal';
 import { compareStrings, resized } from '@moraine/sparql';
 import type { Edge } from '../model/elements.ts';
 import { mapValues } from '../model/values.ts';
-import type { KeyChange } from '../storage/keyspace.ts';
-import { LINK_INDEXES, type LinkIndex, linkKey } from '../storage/layout.ts';
+import { END, LINK_INDEXES, type LinkIndex } from '../storage/layout.ts';
+import { Texts } from './texts.ts';
 
 /** What an edge, and a name, take in memory besides their characters. */
 const EDGE_BYTES = 64;
 const NAME_BYTES = 128;
-const IDS_PER_PIECE = 1024;
+const WARMED_AT_ONCE = 512;
 
 /**
  * The three index keys of each of many edges. Vertices and types are numbered, so that an edge is three integers, its
- * keys are ordered by counting, and a key's text is made only when it is written.
+ * keys are ordered by counting, and a key's bytes (those of `linkKey`) are put together only when it is written.
  */
 export class LinkRun {
   bytes = 0;
+  /** A type has its `END` already, which tells it from a vertex of that name. */
   readonly #numbers = new Map<string, number>();
-  /** The ids end to end, in pieces: a million small strings would be slow to collect and to visit. */
-  readonly #idPieces: string[] = [];
-  readonly #latestIds: string[] = [];
-  #idsLength = 0;
-  #rows = 0;
+  readonly #ids = new Texts();
+  #lastType: [string, number] = ['', 0];
   #columns: Record<string, Int32Array> = { from: new Int32Array(0), type: new Int32Array(0), to: new Int32Array(0) };
-  #idEnds = new Int32Array(1);
 
   /** Of keys. */
   get count(): number {
-    return LINK_INDEXES.length * this.#rows;
+    return LINK_INDEXES.length * this.#ids.count;
+  }
+
+  hasVertex(id: string): boolean {
+    return this.#numbers.has(id);
   }
 
   add(edge: Edge): void {
-    const row = this.#rows++;
-    if (row === this.#columns.from.length) {
+    const row = this.#ids.count;
+    if (row === this.#columns.from.length)
       this.#columns = mapValues(this.#columns, (old) => resized(old, 2 * row + 16));
-      this.#idEnds = resized(this.#idEnds, this.#columns.from.length + 1);
-    }
     this.#columns.from[row] = this.#numberOf(edge.from);
-    this.#columns.type[row] = this.#numberOf(edge.type);
+    if (edge.type !== this.#lastType[0]) this.#lastType = [edge.type, this.#numberOf(edge.type + END)];
+    this.#columns.type[row] = this.#lastType[1];
     this.#columns.to[row] = this.#numberOf(edge.to);
-    this.#idsLength += edge.id.length;
-    this.#idEnds[row + 1] = this.#idsLength;
-    if (this.#latestIds.push(edge.id) === IDS_PER_PIECE) this.#idPieces.push(this.#latestIds.splice(0).join(''));
+    this.#ids.add(edge.id);
     this.bytes += EDGE_BYTES + edge.id.length;
   }
 
-  /** For each index, its keys in their order, with this value. */
-  sorted(value: string | undefined): Iterable<KeyChange>[] {
-    const names = [...this.#numbers.keys()].sort(compareStrings);
-    const ranks = new Int32Array(names.length);
-    for (const [rank, name] of names.entries()) ranks[this.#numbers.get(name) as number] = rank;
-    const ranked = mapValues(this.#columns, (column) => picked(ranks, column.subarray(0, this.#rows)));
-    this.#idPieces.push(this.#latestIds.splice(0).join(''));
-    return LINK_INDEXES.map((index) => this.#keys(index, ranked, names, value));
+  /** For each index, its keys in their order. Each list gives one object again and again. */
+  sorted(areDeleted: boolean): Iterable<StoredEntry>[] {
+    const names = new Texts();
+    const ranks = new Int32Array(this.#numbers.size);
+    for (const name of [...this.#numbers.keys()].sort(compareStrings)) {
+      ranks[this.#numbers.get(name) as number] = names.count;
+      names.add(name.endsWith(END) ? name : name + END);
+    }
+    const ranked = mapValues(this.#columns, (column) => picked(ranks, column.subarray(0, this.#ids.count)));
+    return LINK_INDEXES.map((index) => this.#keys(index, ranked, names, areDeleted));
   }
 
   *#keys(
     { tag, parts }: LinkIndex,
     ranked: Record<string, Int32Array>,
-    names: readonly string[],
-    value: string | undefined,
-  ): Generator<KeyChange> {
-    let order: Int32Array = new Int32Array(this.#rows);
+    names: Texts,
+    areDeleted: boolean,
+  ): Generator<StoredEntry> {
+    const ids = this.#ids;
+    let order: Int32Array = new Int32Array(ids.count);
     for (let row = 0; row < order.length; row++) order[row] = row;
-    for (const part of parts.toReversed()) order = stablySorted(order, ranked[part], names.length);
+    for (const part of parts.toReversed()) order = stablySorted(order, ranked[part], names.count);
     const [first, second, third] = parts.map((part) => picked(ranked[part], order));
     const isParallel = (a: number, b: number): boolean =>
       third[a] === third[b] && second[a] === second[b] && first[a] === first[b];
+    const bytes = Buffer.alloc(tag.length + 3 * names.longest + ids.longest, tag);
+    const entry = { bytes, start: 0, keyEnd: 0, valueEnd: -1 };
+    let thirdStart = 0;
+    let warmedTo = 0;
     for (let start = 0, end = 1; start < order.length; start = end++) {
+      if (start >= warmedTo) {
+        warmedTo = start + WARMED_AT_ONCE;
+        ids.warm(order.subarray(start, warmedTo));
+        names.warm(third.subarray(start, warmedTo));
+      }
       while (end < order.length && isParallel(start, end)) end++;
-      if (end > start + 1) order.subarray(start, end).sort((a, b) => compareStrings(this.#idOf(a), this.#idOf(b)));
-      for (let i = start; i < end; i++)
-        yield [linkKey(tag, names[first[i]], names[second[i]], names[third[i]], this.#idOf(order[i])), value];
+      if (end > start + 1) order.subarray(start, end).sort((a, b) => ids.compare(a, b));
+      if (start === 0 || first[start] !== first[start - 1] || second[start] !== second[start - 1])
+        thirdStart = names.copy(second[start], bytes, names.copy(first[start], bytes, tag.length));
+      const idStart = names.copy(third[start], bytes, thirdStart);
+      for (let i = start; i < end; i++) {
+        entry.keyEnd = ids.copy(order[i], bytes, idStart);
+        if (!areDeleted) entry.valueEnd = entry.keyEnd;
+        yield entry;
+      }
     }
-  }
-
-  #idOf(row: number): string {
-    const pieceStart = this.#idEnds[row - (row % IDS_PER_PIECE)];
-    const piece = this.#idPieces[Math.floor(row / IDS_PER_PIECE)];
-    return piece.slice(this.#idEnds[row] - pieceStart, this.#idEnds[row + 1] - pieceStart);
   }
 
   #numberOf(name: string): number {

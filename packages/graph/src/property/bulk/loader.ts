@@ -94,8 +94,11 @@ export class Loader {
   }
 
   #awaitEnds({ from, to }: Edge, place: Incoming['place']): void {
-    for (const end of [from, to])
-      if (!this.#exists('vertex', end) && !this.#awaited.has(end)) this.#awaited.set(end, place);
+    for (const end of [from, to]) {
+      // An end that is linked has been checked, and asking that spares a visit to a second large map.
+      if (!this.#bulk.hasLinked(end) && !this.#exists('vertex', end) && !this.#awaited.has(end))
+        this.#awaited.set(end, place);
+    }
   }
 
   #exists(kind: Kind, id: string): boolean {

@@ -1,6 +1,7 @@
 import type { Batch, Database } from '@moraine/kv';
 import { MoraineError } from '@moraine/rdf';
 import { onePerDatabase } from '../../database.ts';
+import { WriterTurns } from '../../writer-turns.ts';
 import type { OpenSource } from '../graph-source.ts';
 import type { GraphChange } from '../model/elements.ts';
 import { checkElement } from '../model/validation.ts';
@@ -12,7 +13,6 @@ import { decodeHeader, HEADER_KEY } from './layout.ts';
 import { PendingKeys } from './pending-keys.ts';
 import { StoredSource } from './stored-source.ts';
 import { Audience, type Subscriber } from './subscriptions.ts';
-import { WriterTurns } from './writer-turns.ts';
 
 /** An ordinary write in progress. Its editor sees its own changes. */
 export interface Writing {

@@ -1,8 +1,8 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Database } from '@moraine/kv';
 import { MoraineError } from '@moraine/rdf';
 import { PendingChanges, Statistics } from '@moraine/sparql';
 import { onePerDatabase } from '../../database.ts';
+import { WriterTurns } from '../../writer-turns.ts';
 import { commit } from './commit.ts';
 import { Dictionary } from './dictionary.ts';
 import { createFamilies, existingFamilies, type RdfFamilies, readCounts } from './families.ts';
@@ -35,14 +35,12 @@ export class RdfStorage {
   static readonly of = onePerDatabase(async (db) => new RdfStorage(db));
 
   readonly db: Database;
+  readonly turns = new WriterTurns();
   statistics = new Statistics();
   /** Called after each change. */
   readonly listeners = new Set<() => void>();
   #tables: Tables | undefined;
-  #lastTurn: Promise<unknown> = Promise.resolve();
   #changedSinceSampling = 0;
-  readonly #usersCode = new AsyncLocalStorage<object>();
-  #openTransaction: object | undefined;
 
   private constructor(db: Database) {
     this.db = db;
@@ -68,20 +66,7 @@ export class RdfStorage {
   /** Runs `work` when all earlier writers are done. */
   inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     if (this.db.readOnly) throw new MoraineError('READ_ONLY', `the database ${this.db.path} is open only for reading`);
-    if (this.#openTransaction && this.#usersCode.getStore() === this.#openTransaction) {
-      throw new MoraineError(
-        'INVALID_ARGUMENT',
-        'inside a transaction, write through the transaction; the store waits for it to end',
-      );
-    }
-    const result = this.#lastTurn.then(work);
-    this.#lastTurn = result.catch(() => {});
-    return result;
-  }
-
-  /** Resolves when the writers that have been queued so far are done. */
-  async settled(): Promise<void> {
-    await this.#lastTurn;
+    return this.turns.take(work);
   }
 
   /** Call it in turn. What `body` changes is committed if it resolves. */
@@ -100,18 +85,6 @@ export class RdfStorage {
       this.noteChange(hasCleared ? Number.POSITIVE_INFINITY : changed, counts.default + counts.named);
     }
     return result;
-  }
-
-  /** Runs a user's transaction body so that a write past it, which would wait for ever, is refused. */
-  async guarded<Result>(body: () => Result | Promise<Result>): Promise<Result> {
-    this.#openTransaction = {};
-    try {
-      return await this.#usersCode.run(this.#openTransaction, body);
-    } finally {
-      this.#openTransaction = undefined;
-      // While it is enabled, every promise in the process is slower.
-      this.#usersCode.disable();
-    }
   }
 
   /** Call it in turn. */

@@ -1,4 +1,5 @@
-// Writes in every way there is, and prints the number of each round once it is committed.
+// The process that the graph's crash test kills. It writes in every way there is,
+// and prints the number of each round once it is committed.
 import { PropertyGraph } from '@moraine/graph';
 
 const [path, run] = process.argv.slice(2);
