@@ -4,6 +4,8 @@ export const base = {
   extensionsToTreatAsEsm: ['.ts'],
   transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
   testTimeout: 60_000,
+  // By default Jest leaves a core idle, which on two cores is half.
+  maxWorkers: '100%',
 };
 
 /** `npm test`: everything that needs no service and no outside data. */

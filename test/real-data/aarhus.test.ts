@@ -45,7 +45,7 @@ test('it does with --db, stores every event, and gives it again from the log aft
     await using engine = await StreamEngine.open(db);
     const [stream] = engine.describe(readFileSync(join(cwd, 'occupancy.rq'), 'utf8')).streams;
     const stored = await linesOf(engine.storedEvents(stream));
-    const read = await linesOf(readEvents(join(cwd, 'parking.csv'), { timeColumn: 'updatetime' }));
+    const read = await linesOf(readEvents(join(cwd, 'parking.csv'), { timeColumn: 'updatetime', scope: stream }));
     expect([stored.length, stored.find((line, i) => line !== read[i])]).toEqual([55_264, undefined]);
   }
   await expectTheKnownAnswer([...PARKING, '--db', db]);

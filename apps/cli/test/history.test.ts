@@ -16,7 +16,7 @@ const FILES = { 'old.nq': line(100, 1) + line(1100, 2) + line(2100, 6), 'new.nq'
 async function ingested(...flags) {
   const cwd = temporaryFolder(FILES);
   const outcome = await moraine(['ingest', 'db', '--stream', 'urn:moraine:s=old.nq', ...flags], { cwd });
-  expect(outcome).toMatchObject({ code: 0, stdout: '', stderr: expect.stringMatching(/^3 events/) });
+  expect(outcome).toMatchObject({ code: 0, stdout: '', stderr: expect.stringMatching(/^3 events in/m) });
   return cwd;
 }
 

@@ -4,8 +4,15 @@ import { DataFactory } from 'rdf-data-factory';
 /** A term that data can hold. */
 export type Term = RDF.NamedNode | RDF.BlankNode | RDF.Literal;
 
+/** So that `const { quad } = factory` works, as it does with other RDF/JS factories. */
+function withBoundMethods(plain: DataFactory): DataFactory {
+  for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(DataFactory.prototype)))
+    if (name !== 'constructor') Object.assign(plain, { [name]: value.bind(plain) });
+  return plain;
+}
+
 /** Makes RDF/JS terms and quads. Terms of any other RDF/JS factory are accepted just as well. */
-export const factory: RDF.DataFactory = new DataFactory();
+export const factory: RDF.DataFactory = withBoundMethods(new DataFactory());
 
 export const XSD = 'http://www.w3.org/2001/XMLSchema#';
 export const XSD_STRING = `${XSD}string`;
