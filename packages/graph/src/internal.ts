@@ -1,17 +1,14 @@
 /** What the stream package needs. Not for users: these names change without notice. */
-export { checkFormatVersion, type DatabaseUse, onePerDatabase, useDatabase } from './database.ts';
+export { checkFormatVersion, type DatabaseUse, useDatabase } from './database.ts';
 export type { GraphFile, GraphFileOptions } from './property/files/read-files.ts';
 export { writeCsv, writeJsonLines } from './property/files/write-files.ts';
 export { GraphReader } from './property/graph-reader.ts';
-export type { GraphSource } from './property/graph-source.ts';
 export { MemoryGraph } from './property/memory-graph.ts';
 export { type Element, type GraphChange, isEdge } from './property/model/elements.ts';
-export { checkEdge, checkElement, checkVertex } from './property/model/validation.ts';
+export { checkEdge, checkVertex } from './property/model/validation.ts';
 export { storageOf } from './property/property-graph.ts';
 export { GraphStorage } from './property/storage/graph-storage.ts';
-export type { Subscriber } from './property/storage/subscriptions.ts';
 export { elementsOfTriples, type Triple, triplesOf } from './property/view/triples.ts';
-export type { RdfView } from './property/view/view-quads.ts';
 export { loadBatches } from './rdf/load/load.ts';
 export { LOAD_SIZES } from './rdf/load/workspace.ts';
 export { quadOfTexts } from './rdf/query-results.ts';

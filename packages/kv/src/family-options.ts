@@ -24,7 +24,7 @@ export interface CompactionFilter<Key = Untyped, Value = Untyped> {
   filter(key: Key, value: Value, context: { level: number; kind: 'value' | 'operand' }): FilterDecision<Key, Value>;
 }
 
-export const PROFILES = ['latest-value', 'memory-saver', 'real-time', 'time-series', 'sparse-bitmap'] as const;
+const PROFILES = ['latest-value', 'memory-saver', 'real-time', 'time-series', 'sparse-bitmap'] as const;
 export type Profile = (typeof PROFILES)[number];
 
 export interface BlobOptions {

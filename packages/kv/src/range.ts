@@ -30,7 +30,7 @@ export interface Bounds {
 
 const ZERO = Buffer.alloc(1);
 
-export function justAfter(key: Buffer): Buffer {
+function justAfter(key: Buffer): Buffer {
   return Buffer.concat([key, ZERO]);
 }
 

@@ -1,13 +1,13 @@
 /** The query engine behind Moraine's graph and stream packages. Users reach it through those; these names may change. */
 
 export { Average } from './aggregates/sum.ts';
-export type { Pattern, PatternOf, Query } from './algebra/algebra.ts';
+export type { Pattern, Query } from './algebra/algebra.ts';
 export { parseQuery } from './algebra/parse-query.ts';
 export { isUpdate } from './algebra/parse-update.ts';
 export { rewrite } from './algebra/rewrite.ts';
 export { descendantsOf, isHidden, variablesInScope } from './algebra/variables.ts';
 export type { Budget } from './execution/budget.ts';
-export { Control, type Fetcher, type QueryOptions } from './execution/control.ts';
+export { Control, type QueryOptions } from './execution/control.ts';
 export { type Dataset, graphsOfClause, withGraphs } from './execution/environment.ts';
 export { type CustomAggregate, type CustomFunction, Extensions } from './execution/extensions.ts';
 export { PreparedQuery } from './execution/prepared-query.ts';
@@ -17,7 +17,7 @@ export type { DatasetChanges } from './incremental/operator.ts';
 export type { StaticData } from './incremental/setting.ts';
 export { IncrementalView } from './incremental/view.ts';
 export { decodeRows, type TextRow, toBindings } from './results/text-row.ts';
-export { RESULT_FORMATS, toQuadBatches, writeResults } from './results/write.ts';
+export { toQuadBatches, writeResults } from './results/write.ts';
 export { RowTable } from './rows/row-table.ts';
 export { BATCH_ROWS, Rows, resized } from './rows/rows.ts';
 export { SortedMap } from './sorted-map.ts';
@@ -31,7 +31,6 @@ export {
   QUAD_WIDTH,
   type QuadSource,
   Shape,
-  shapeOfGraph,
 } from './source/quad-source.ts';
 export { Statistics } from './source/statistics.ts';
 export { QuerySource } from './syntax/query-source.ts';

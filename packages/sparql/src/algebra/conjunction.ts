@@ -13,7 +13,7 @@ export interface Conjunction {
   readonly conditions: Expression[];
 }
 
-export function conjunctsOf(condition: Expression): readonly Expression[] {
+function conjunctsOf(condition: Expression): readonly Expression[] {
   return condition.type === 'call' && condition.name === '&&' ? condition.args.flatMap(conjunctsOf) : [condition];
 }
 

@@ -6,7 +6,7 @@ import { csvFormat, tsvFormat } from './separated.ts';
 import type { ResultFormat, TextRow } from './text-row.ts';
 import { xmlFormat } from './xml.ts';
 
-export const RESULT_FORMATS: readonly ResultFormat[] = [jsonFormat, xmlFormat, csvFormat, tsvFormat];
+const RESULT_FORMATS: readonly ResultFormat[] = [jsonFormat, xmlFormat, csvFormat, tsvFormat];
 
 /** A query's results as text. `format` is a name or a media type: of a result format, or for triples of an RDF one. */
 export function writeResults(

@@ -1,7 +1,7 @@
 import { type ErrorCode, MoraineError, type Place } from '@moraine/rdf';
 
 /** The line and column of an offset. Columns count characters, as editors do. */
-export function placeAt(text: string, offset: number): Place {
+function placeAt(text: string, offset: number): Place {
   let line = 1;
   let lineStart = 0;
   for (let at = 0; at < offset; at++) {

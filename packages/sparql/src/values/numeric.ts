@@ -37,7 +37,7 @@ export function decimalOf(value: NumericValue): Decimal {
   return value.exact ?? Decimal.of(value.number);
 }
 
-export function promote(a: NumericType, b: NumericType): NumericType {
+function promote(a: NumericType, b: NumericType): NumericType {
   return a === b || NUMERIC_TYPES.indexOf(a) > NUMERIC_TYPES.indexOf(b) ? a : b;
 }
 
