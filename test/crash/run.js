@@ -3,19 +3,49 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { open } from '@moraine/kv';
-import { emptyState } from './expected-state.js';
-import { randomFor } from './random.js';
-import { runRound } from './round.js';
-import { randomOptions } from './workload.js';
+import { crashGraph } from './graph.js';
+import { crashKeyValue } from './key-value.js';
+import { crashStreams } from './streams.js';
 
-const KILLS_PER_DATABASE = 25;
+const PARTS = {
+  kv: crashKeyValue,
+  streams: repeated(crashStreams, 'reports equal those of an unbroken run'),
+  graph: repeated(crashGraph, 'rounds of writes found whole'),
+};
+
+/** Runs a test again and again, each time in a new folder, until the time or the kills are used up or it fails. */
+function repeated(crash, checkedThings) {
+  return async ({ seconds, kills, seed }) => {
+    const deadline = performance.now() + seconds * 1000;
+    const totals = { passed: 0, failed: 0, checked: 0 };
+    for (let run = 1; totals.passed < kills && performance.now() < deadline && totals.failed === 0; run++) {
+      const folder = mkdtempSync(join(tmpdir(), 'moraine-crash-'));
+      try {
+        const outcome = await crash(folder, seed, run);
+        totals.passed += outcome.kills;
+        totals.checked += outcome.checked;
+        rmSync(folder, { recursive: true });
+      } catch (error) {
+        console.log(`run ${run} failed, and its files are kept in ${folder}\n  ${error.message}`);
+        totals.failed++;
+      }
+    }
+    console.log(`${totals.checked} ${checkedThings}`);
+    return totals;
+  };
+}
 
 function readArguments() {
   const number = { type: 'string' };
   try {
     const { values } = parseArgs({
-      options: { seconds: number, kills: number, seed: number, 'no-wal': { type: 'boolean' } },
+      options: {
+        seconds: number,
+        kills: number,
+        seed: number,
+        only: { type: 'string' },
+        'no-wal': { type: 'boolean' },
+      },
     });
     const whole = (name, least, otherwise) => {
       if (values[name] === undefined) return otherwise;
@@ -23,55 +53,27 @@ function readArguments() {
       throw new Error(`--${name} takes a whole number of at least ${least}`);
     };
     const seconds = whole('seconds', 1, values.kills ? Infinity : 60);
+    const only = values['no-wal'] ? 'kv' : values.only;
+    if (only !== undefined && !Object.hasOwn(PARTS, only)) throw new Error('--only takes kv, streams or graph');
     return {
+      parts: only ? [only] : Object.keys(PARTS),
       seconds,
       kills: whole('kills', 1, Infinity),
       seed: whole('seed', 0, Date.now() % 1e6),
       wal: !values['no-wal'],
     };
   } catch (error) {
-    console.error(`${error.message}\nusage: npm run crashtest -- [--seconds N] [--kills N] [--seed S] [--no-wal]`);
+    console.error(
+      `${error.message}\nusage: npm run crashtest -- [--seconds N] [--kills N] [--seed S] [--only PART] [--no-wal]`,
+    );
     return process.exit(2);
   }
 }
 
-async function newDatabase(seed, database) {
-  const folder = mkdtempSync(join(tmpdir(), 'moraine-crash-'));
-  const options = randomOptions(randomFor(seed, 'first', database), randomFor(seed, 'database', database));
-  await (await open(join(folder, 'db'), options)).close();
-  return { folder, database, state: emptyState() };
+const { parts, seconds, ...plan } = readArguments();
+for (const part of parts) {
+  console.log(`crash test of ${part}, seed ${plan.seed}${plan.wal ? '' : ', without the write-ahead log'}`);
+  const { passed, failed } = await PARTS[part]({ ...plan, seconds: seconds / parts.length });
+  console.log(`${passed} passed, ${failed} failed`);
+  if (failed > 0) process.exitCode = 1;
 }
-
-const { seconds, kills, seed, wal } = readArguments();
-console.log(`crash test, seed ${seed}${wal ? '' : ', without the write-ahead log'}`);
-const deadline = performance.now() + seconds * 1000;
-const totals = { passed: 0, failed: 0, writes: 0, restored: 0 };
-const killedDuring = { opening: 0, flush: 0, compaction: 0, backup: 0 };
-let current;
-for (let round = 1; round <= kills && performance.now() < deadline; round++) {
-  current ??= await newDatabase(seed, round);
-  const { folder, database } = current;
-  try {
-    const outcome = await runRound({ folder, seed, database, round, wal }, current.state);
-    current.state = outcome.state;
-    totals.passed++;
-    totals.writes += outcome.resolved;
-    totals.restored += Number(outcome.restored);
-    for (const step of outcome.interrupted) killedDuring[step]++;
-  } catch (error) {
-    console.log(`kill ${round} failed, and its files are kept in ${folder}\n  ${error.message}`);
-    totals.failed++;
-    current = undefined;
-  }
-  if (current && round % KILLS_PER_DATABASE === 0) {
-    rmSync(folder, { recursive: true });
-    current = undefined;
-  }
-}
-if (current) rmSync(current.folder, { recursive: true });
-
-const during = Object.entries(killedDuring).map(([step, count]) => `${step} ${count}`);
-console.log(`${totals.writes} resolved writes found, ${totals.restored} backups restored and compared`);
-console.log(`killed during: ${during.join(', ')}`);
-console.log(`${totals.passed} passed, ${totals.failed} failed`);
-process.exitCode = totals.failed > 0 ? 1 : 0;

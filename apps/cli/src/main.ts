@@ -11,7 +11,7 @@ import { EXIT, UsageError } from './exit.ts';
 import { Interruption } from './terminal/interruption.ts';
 import { say } from './terminal/messages.ts';
 
-const { version } = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'));
+const { version } = JSON.parse(readFileSync(new URL(import.meta.resolve('@moraine/cli/package.json')), 'utf8'));
 
 const program = new Command('moraine')
   .description('An embedded database: key-value on RocksDB, graphs, and continuous queries over event streams.')

@@ -14,7 +14,7 @@ async function demo({ db, format }: Pick<RunOptions, 'db' | 'format'>): Promise<
   const data = new URL('../data/', import.meta.resolve('vega-datasets'));
   const flights = pathOf(new URL('flights-20k.json', data));
   const airports = pathOf(new URL('airports.csv', data));
-  const query = pathOf(new URL('../../demo/delays.rq', import.meta.url));
+  const query = pathOf(new URL(import.meta.resolve('@moraine/cli/demo/delays.rq')));
   say(
     'The three US cities with the worst flight delays, in minutes, for each week of early 2001.',
     'Flights: U.S. Bureau of Transportation Statistics. Airports: Federal Aviation Administration. Both from vega-datasets.',

@@ -20,13 +20,11 @@ export function encodeBlock({ terms, ids, times, starts }: EventBatch): Buffer {
   for (const number of [BLOCK_VERSION, times.length, ids.length / 4, terms.length - 1]) writer.unsigned(number);
   for (let event = 0; event < times.length; event++) {
     writer.signed(times[event] - (event > 0 ? times[event - 1] : 0));
-    writer.unsigned(starts[event + 1] - starts[event]);
+    writer.small(starts[event + 1] - starts[event]);
   }
   for (let i = 0, highest = 0; i < ids.length; i++) {
     const id = ids[i];
-    writer.unsigned(
-      id === highest + 1 ? NEXT_NEW_TERM : i >= 4 && id === ids[i - 4] ? SAME_AS_ABOVE : FIRST_ID_CODE + id,
-    );
+    writer.small(id === highest + 1 ? NEXT_NEW_TERM : i >= 4 && id === ids[i - 4] ? SAME_AS_ABOVE : FIRST_ID_CODE + id);
     if (id > highest) highest = id;
   }
   return writer.bytes.subarray(0, writer.at + writer.bytes.write(text, writer.at));

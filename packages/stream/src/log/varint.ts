@@ -12,7 +12,18 @@ export class VarintWriter {
     this.bytes = Buffer.allocUnsafe(capacity);
   }
 
+  /** Below 2^31. Kept apart from `unsigned`, whose floating-point arithmetic is several times as slow. */
+  small(value: number): void {
+    let rest = value;
+    for (; rest >= 0x80; rest >>= 7) this.bytes[this.at++] = rest | 0x80;
+    this.bytes[this.at++] = rest;
+  }
+
   unsigned(value: number): void {
+    if (value < 0x80) {
+      this.bytes[this.at++] = value;
+      return;
+    }
     let rest = value;
     for (; rest >= 0x80; rest = Math.floor(rest / 0x80)) this.bytes[this.at++] = (rest & 0x7f) | 0x80;
     this.bytes[this.at++] = rest;

@@ -1,0 +1,15 @@
+// Loading some 400 modules one by one was half of the command's start-up time.
+import { buildSync } from 'esbuild';
+
+buildSync({
+  entryPoints: ['dist/main.js'],
+  outdir: 'dist/bundle',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  // It finds its addon beside its own files.
+  external: ['@moraine/kv'],
+  // For the dependencies that are CommonJS.
+  banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
+});
