@@ -21,6 +21,8 @@ export function requireSqlite(): Sqlite {
 }
 
 export function sqliteRuns(): boolean {
+  // Node remembers a `require` that failed, and would not find the package once it is installed.
+  if (!existsSync(join(FOLDER, 'node_modules/better-sqlite3'))) return false;
   try {
     new (requireSqlite())(':memory:').close();
     return true;

@@ -16,6 +16,8 @@ export class TimeWindow implements Window {
   #entering: number[] = [];
   /** The close at which those enter. */
   #entry = Number.POSITIVE_INFINITY;
+  #lastEntry = Number.NEGATIVE_INFINITY;
+  #lastExit = Number.NEGATIVE_INFINITY;
 
   constructor({ range, step, firstClose }: Extract<LiveShape, { type: 'time' }>) {
     this.#range = range;
@@ -41,8 +43,12 @@ export class TimeWindow implements Window {
   }
 
   accept(quads: Int32Array, first: number, end: number, time: number, now: number): boolean {
-    const entry = this.closeAfter(now);
-    const exit = this.closeAfter(time + this.#range);
+    // Most events enter and leave with the one before them, which spares two divisions.
+    if (now >= this.#lastEntry || now < this.#lastEntry - this.#step) this.#lastEntry = this.closeAfter(now);
+    const expiry = time + this.#range;
+    if (expiry >= this.#lastExit || expiry < this.#lastExit - this.#step) this.#lastExit = this.closeAfter(expiry);
+    const entry = this.#lastEntry;
+    const exit = this.#lastExit;
     if (entry >= exit) return false;
     const leaving = this.#leaving.at(exit);
     for (let quad = first; quad < end; quad++) {
