@@ -46,8 +46,13 @@ export interface GraphSource {
   /** In the order of the ids. Both ends of every edge are found. */
   get(kind: Kind, ids: readonly string[]): (Element | undefined)[];
   scan(kind: Kind, hints: ScanHints): Scan;
-  /** The edges of each vertex, in the order of the vertices. Types are distinct, and none means all. */
-  links(vertices: readonly string[], direction: Direction, types: readonly string[]): Iterable<readonly Link[]>;
+  /** The edges of each vertex, in the order of the vertices. Types are distinct, and none means all. Unless `needsEdges`, a link's `edge` may be empty. */
+  links(
+    vertices: readonly string[],
+    direction: Direction,
+    types: readonly string[],
+    needsEdges?: boolean,
+  ): Iterable<readonly Link[]>;
 }
 
 /** One read's hold on a graph. */

@@ -1,8 +1,11 @@
 import { getHeapStatistics } from 'node:v8';
 import { RecentMap } from '../../rdf/storage/recent-map.ts';
+import { END } from './layout.ts';
 
 const CACHE_BYTES = Math.min(128 * 2 ** 20, getHeapStatistics().heap_size_limit / 16);
 const LINK_BYTES = 96;
+/** A pointer, and a share in its vertex's id. */
+const KEPT_LINK_BYTES = 24;
 const SEEN_ONCE = 'seen once';
 
 /** The links under one prefix of the adjacency index. */
@@ -20,6 +23,13 @@ export class AdjacencyList {
   }
 }
 
+/** A list as it is kept: with few objects for the garbage collector to move. */
+export interface KeptList {
+  readonly vertices: readonly string[];
+  /** Joined by `END`. Most hops do not need them. */
+  readonly edges: string;
+}
+
 /**
  * The decoded links of the vertices that traversals pass again and again, for one state of the graph's edges.
  * A list is kept from its second reading on, so that a single pass over the graph pays nothing.
@@ -27,20 +37,24 @@ export class AdjacencyList {
 export class AdjacencyCache {
   /** The graph's count of edge changes, which is stored with them: so no snapshot, thread or process can disagree. */
   readonly revision: number;
-  readonly #lists = new RecentMap<string, AdjacencyList | typeof SEEN_ONCE>(CACHE_BYTES);
+  readonly #lists = new RecentMap<string, KeptList | typeof SEEN_ONCE>(CACHE_BYTES);
+  /** One string for each vertex, which is hashed once and compared by its address. */
+  readonly #ids = new RecentMap<string, string>(CACHE_BYTES / 4);
 
   constructor(revision: number) {
     this.revision = revision;
   }
 
   /** The list if it is kept; else whether to `keep` it. */
-  lookUp(prefix: string): AdjacencyList | boolean {
+  lookUp(prefix: string): KeptList | boolean {
     const found = this.#lists.get(prefix);
     if (found === undefined) this.#lists.set(prefix, SEEN_ONCE, LINK_BYTES + prefix.length);
     return found === SEEN_ONCE || (found ?? false);
   }
 
   keep(prefix: string, list: AdjacencyList): void {
-    this.#lists.set(prefix, list, 2 * LINK_BYTES + list.bytes);
+    const vertices = list.vertices.map((id) => this.#ids.get(id) ?? this.#ids.set(id, id, id.length));
+    const edges = list.edges.join(END);
+    this.#lists.set(prefix, { vertices, edges }, 2 * LINK_BYTES + KEPT_LINK_BYTES * vertices.length + edges.length);
   }
 }

@@ -94,7 +94,12 @@ export class StoredSource implements GraphSource {
     }
   }
 
-  *links(vertices: readonly string[], direction: Direction, types: readonly string[]): Generator<Link[]> {
+  *links(
+    vertices: readonly string[],
+    direction: Direction,
+    types: readonly string[],
+    needsEdges = true,
+  ): Generator<Link[]> {
     this.#cache ??= this.#cacheAt?.(this.tally(Tally.edgeChanges));
     const chunk: Link[] = [];
     for (let origin = 0; origin < vertices.length; origin++) {
@@ -103,8 +108,9 @@ export class StoredSource implements GraphSource {
         const list = this.#cache?.lookUp(prefix) ?? false;
         if (typeof list === 'boolean') yield* this.#readLinks(prefix, type !== undefined, origin, list, chunk);
         else {
-          for (let i = 0; i < list.edges.length; i++)
-            if (chunk.push({ origin, edge: list.edges[i], vertex: list.vertices[i] }) === CHUNK_ITEMS)
+          const edges = needsEdges ? list.edges.split(END) : undefined;
+          for (let i = 0; i < list.vertices.length; i++)
+            if (chunk.push({ origin, edge: edges ? edges[i] : '', vertex: list.vertices[i] }) === CHUNK_ITEMS)
               yield chunk.splice(0);
         }
       }

@@ -21,7 +21,7 @@ export function hop(name: string, directions: readonly Direction[], kind: Kind, 
     expectKind(batch, name, 'vertex');
     const ids = batch.map(({ id }) => id);
     for (const direction of directions) {
-      for (const links of source.links(ids, direction, types))
+      for (const links of source.links(ids, direction, types, kind === 'edge'))
         yield links.map((link) => next(batch[link.origin], kind, kind === 'edge' ? link.edge : link.vertex));
     }
   });
