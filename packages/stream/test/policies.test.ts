@@ -142,6 +142,14 @@ test('count windows of size 3, step 3 over seven events report events 1-3 and 4-
   ]);
 });
 
+test('under a time-driven tick, closes at two times are two reports, even if one add brings both', async () => {
+  const events = [reading(5, 1), reading(5, 2), reading(5, 3), reading(8, 4)];
+  expect(await run(rspql('?v', 'ELEMENTS 2 TICK TIME_DRIVEN'), events)).toEqual([
+    [5, '1', '2'],
+    [8, '3', '4'],
+  ]);
+});
+
 test('a session closes when its stream has been silent for the gap', async () => {
   const events = [reading(0, 1), reading(9, 2), reading(19, 3), reading(100, 4)];
   expect(await run(rspql('(SUM(?v) AS ?sum)', 'SESSION 10'), events)).toEqual([

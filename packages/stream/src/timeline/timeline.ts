@@ -217,6 +217,8 @@ export class Timeline {
         this.#offer(time, closed);
         return false;
       }
+      // The next event may end the tick that is under way.
+      if (this.#pending && batch.times[at + 1] !== time) return false;
       boundary ??= Math.min(this.#nextRegularBoundary(), ...this.windows.map((window) => window.closeAfter(time)));
       return at + 1 < end && batch.times[at + 1] < boundary;
     }, limit);
