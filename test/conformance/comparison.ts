@@ -32,7 +32,7 @@ export function expectSameQuads(actual, expected) {
 
 /**
  * SPARQL fixes the value and datatype of a computed number, not its spelling, and the suites spell it in several ways
- * ("3", "3.0", "3.0E0"). So one spelling is used, but only in columns that the query computes.
+ * ("3", "3.0", "3.0E0"). The exceptions that fail on this alone are checked again with one spelling, in computed columns.
  */
 function respelt(term) {
   const type = term.termType === 'Literal' ? term.datatype.value.slice(XSD.length) : '';

@@ -30,7 +30,7 @@ async function loadNamed(store, url, name = url) {
   await load(store, url, { graph: name });
 }
 
-async function evaluateQuery(store, { node }) {
+async function evaluateQuery(store, { node }, { ignoresSpelling = false } = {}) {
   const action = node.one('action');
   const baseIRI = action.one('query').value;
   const query = readUrl(baseIRI);
@@ -74,7 +74,7 @@ async function evaluateQuery(store, { node }) {
             ).values(),
           ]
         : rows;
-    expectSameRows(rowsOf(actual), rowsOf(expected), { isOrdered, computed });
+    expectSameRows(rowsOf(actual), rowsOf(expected), { isOrdered, computed: ignoresSpelling ? computed : [] });
   }
 }
 

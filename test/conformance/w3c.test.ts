@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { RdfStore } from '@moraine/graph';
-import { EXCEPTIONS } from './exceptions.ts';
+import { EXCEPTIONS, SPELLING_EXCEPTIONS } from './exceptions.ts';
 import { runnerFor } from './kinds.ts';
 import { findTests } from './manifests.ts';
 
@@ -23,6 +23,9 @@ test.each(tests)('$id', async (one) => {
   const run = runnerFor(one.type);
   if (!run) throw new Error(`no runner for tests of type ${one.type}`);
   await store.update('DROP ALL');
-  if (EXCEPTIONS.has(one.id)) await expect(run(store, one)).rejects.toThrow();
+  if (EXCEPTIONS.has(one.id) || SPELLING_EXCEPTIONS.has(one.id)) await expect(run(store, one)).rejects.toThrow();
   else await run(store, one);
+  if (!SPELLING_EXCEPTIONS.has(one.id)) return;
+  await store.update('DROP ALL');
+  await run(store, one, { ignoresSpelling: true });
 });

@@ -110,7 +110,7 @@ async function engineReports(text, { lateness, staticTriples, events }, companio
   await Promise.all([engine.closeStream('urn:s1'), engine.closeStream('urn:s2')]);
   const reports = (await collect(query)).map((report) => ({
     timestamp: report.timestamp,
-    rows: report.toJSON().bindings.map(rowText),
+    rows: (report.toJSON().triples ?? (report.boolean ? [{}] : report.toJSON().bindings)).map(rowText),
   }));
   return { reports, lateEvents: query.lateEvents };
 }
@@ -188,10 +188,46 @@ test.each(['RStream', 'IStream', 'DStream'])(
       ),
       {
         seed: Number(process.env.SEED ?? 6) + operator.charCodeAt(0),
-        numRuns: 10 * Number(process.env.RUNS ?? 20),
+        // The other two report less often.
+        numRuns: (operator === 'RStream' ? 10 : 22) * Number(process.env.RUNS ?? 20),
         unbiased: true,
       },
     );
-    expect(comparedReports).toBeGreaterThan(100);
+    expect(comparedReports).toBeGreaterThan(300);
   },
 );
+
+test.each([
+  [
+    'CONSTRUCT { ?a <urn:made> ?b }',
+    '(?a AS ?subject) (<urn:made> AS ?predicate) (?b AS ?object)',
+    'isIRI(?a) && BOUND(?b)',
+  ],
+  ['ASK', '*', 'true'],
+])('%s of random patterns gives what the SELECT that defines it does', async (head, select, condition) => {
+  let comparedReports = 0;
+  const data = fc.record({ a: window('urn:a'), lateness: fc.constantFrom(0, 3), events: eventsOf(randomTriple) });
+  await fc.assert(
+    fc.asyncProperty(randomGroups(), data, async (pattern, { a, ...given }) => {
+      const rest = { ...given, staticTriples: [] };
+      const from = `FROM NAMED WINDOW <urn:a> ON <${a.stream}> [RANGE ${a.range} STEP ${a.step}]`;
+      const sparql = withSubqueriesApart(`SELECT DISTINCT ${select} { { ${pattern} } FILTER (${condition}) }`);
+      const { reports } = referenceReports({
+        sparql,
+        operator: 'RStream',
+        windows: [a],
+        defaultWindow: 'urn:a',
+        ...rest,
+      });
+      const actual = await engineReports(`${head} ${from} { WINDOW <urn:a> { ${pattern} } }`, rest);
+      // An ASK also reports "no", and its "yes" is one row that binds nothing.
+      const expected = reports.map(({ timestamp, rows }) => [timestamp, head === 'ASK' ? [''] : rows.sort()]);
+      expect(
+        actual.reports.filter(({ rows }) => rows.length > 0).map(({ timestamp, rows }) => [timestamp, rows.sort()]),
+      ).toEqual(expected);
+      comparedReports += expected.length;
+    }),
+    { seed: 9, numRuns: 5 * Number(process.env.RUNS ?? 20), unbiased: true, endOnFailure: true },
+  );
+  expect(comparedReports).toBeGreaterThan(50);
+});
