@@ -4,8 +4,8 @@ import { END } from './layout.ts';
 
 const CACHE_BYTES = Math.min(128 * 2 ** 20, getHeapStatistics().heap_size_limit / 16);
 const LINK_BYTES = 96;
-/** A pointer, and a share in its vertex's id. */
-const KEPT_LINK_BYTES = 24;
+/** A pointer, and its vertex's id. */
+const KEPT_LINK_BYTES = 48;
 const SEEN_ONCE = 'seen once';
 
 /** The links under one prefix of the adjacency index. */
@@ -38,8 +38,6 @@ export class AdjacencyCache {
   /** The graph's count of edge changes, which is stored with them: so no snapshot, thread or process can disagree. */
   readonly revision: number;
   readonly #lists = new RecentMap<string, KeptList | typeof SEEN_ONCE>(CACHE_BYTES);
-  /** One string for each vertex, which is hashed once and compared by its address. */
-  readonly #ids = new RecentMap<string, string>(CACHE_BYTES / 4);
 
   constructor(revision: number) {
     this.revision = revision;
@@ -53,7 +51,7 @@ export class AdjacencyCache {
   }
 
   keep(prefix: string, list: AdjacencyList): void {
-    const vertices = list.vertices.map((id) => this.#ids.get(id) ?? this.#ids.set(id, id, id.length));
+    const { vertices } = list;
     const edges = list.edges.join(END);
     this.#lists.set(prefix, { vertices, edges }, 2 * LINK_BYTES + KEPT_LINK_BYTES * vertices.length + edges.length);
   }
