@@ -41,7 +41,12 @@ function build(sanitize) {
   const compiler = process.env.CXX || 'c++';
   const flags = compilerArguments(rocksdb, sanitize);
   const sources = readdirSync(sourceDir).sort();
-  const hash = createHash('sha256').update(JSON.stringify([compiler, flags, rocksdb.version, sources]));
+  // A checkout that was moved or copied needs no new build.
+  const settings = JSON.stringify([compiler, flags, rocksdb.version, sources]).replaceAll(
+    join(packageDir, '../..'),
+    '',
+  );
+  const hash = createHash('sha256').update(settings);
   for (const name of sources) hash.update(readFileSync(join(sourceDir, name)));
   const inputs = hash.digest('hex');
   if (existsSync(addon) && existsSync(stamp) && readFileSync(stamp, 'utf8') === inputs) return;

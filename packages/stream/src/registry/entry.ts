@@ -18,6 +18,8 @@ export interface RegisteredQuery {
   readonly failure?: string;
   /** The sequence number of its latest report. */
   readonly sequence: number;
+  /** What `sequence` was when it was last started. */
+  readonly sequenceAtStart: number;
   /** In its windows, since they began. */
   readonly lateEvents: number;
 }
@@ -44,7 +46,7 @@ export class Entry {
   }
 
   describe(): RegisteredQuery {
-    const { id, text, options, registeredAt, executionCount, state, failure } = this.record;
+    const { id, text, options, registeredAt, executionCount, state, failure, run } = this.record;
     const lateEvents = this.running?.group.timeline.intake.lateEvents ?? 0;
     const status = this.running?.isWarming ? 'WarmingBaseline' : state;
     return {
@@ -56,6 +58,7 @@ export class Entry {
       status,
       failure,
       sequence: this.sequence,
+      sequenceAtStart: run?.sequenceBefore ?? 0,
       lateEvents,
     };
   }
