@@ -72,7 +72,12 @@ function traversing(engine: Engine): Contender {
   };
 }
 
-function scenario(name: string, job: string, unit: string, contenderOf: (engine: Engine) => Contender): Scenario {
+function scenario(
+  name: Scenario['name'],
+  job: string,
+  unit: string,
+  contenderOf: (engine: Engine) => Contender,
+): Scenario {
   return {
     name,
     unit,

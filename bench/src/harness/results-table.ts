@@ -1,11 +1,12 @@
-import type { Measurement, Outcome, Scenario } from './scenario.ts';
+import type { Measurement, Outcome } from './outcome.ts';
+import type { Scenario } from './scenario.ts';
 
 const { format } = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 const rateOf = ({ items, medianMs }: Measurement): number => (1000 * items) / medianMs;
 
 /** A Markdown table, so that it can go into the docs as it is. */
 export function resultsTable(scenario: Scenario, outcomes: Map<string, Outcome>): string {
-  const baseline = outcomes.get(scenario.baseline) as Outcome;
+  const baseline = outcomes.get(scenario.baseline as string) as Outcome;
   const [header, ...rows] =
     '' in baseline.cases ? byContender(scenario, outcomes, baseline) : byCase(outcomes, baseline);
   const widths = header.map((_, column) => Math.max(...[header, ...rows].map((row) => row[column].length)));

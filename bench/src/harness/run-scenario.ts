@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Contender, Outcome, Scenario } from './scenario.ts';
+import type { Outcome } from './outcome.ts';
+import type { Contender, Scenario } from './scenario.ts';
 
 async function measure(scenario: Scenario, contender: Contender, size: number, folder: string): Promise<Outcome> {
   const script = new URL('./measure-contender.js', import.meta.url);
@@ -23,7 +24,7 @@ async function measure(scenario: Scenario, contender: Contender, size: number, f
 function checkAnswersAgree({ name, baseline }: Scenario, outcomes: Map<string, Outcome>): void {
   for (const [contender, { cases }] of outcomes) {
     for (const [which, { answer }] of Object.entries(cases)) {
-      const expected = outcomes.get(baseline)?.cases[which].answer;
+      const expected = outcomes.get(baseline as string)?.cases[which]?.answer;
       if (answer && expected && answer !== expected) {
         throw new Error(`${name} ${which}: "${contender}" answers ${answer}, and "${baseline}" ${expected}`);
       }
@@ -35,7 +36,7 @@ function checkAnswersAgree({ name, baseline }: Scenario, outcomes: Map<string, O
 export async function runScenario(scenario: Scenario, size: number): Promise<Map<string, Outcome>> {
   const folder = await mkdtemp(join(tmpdir(), 'moraine-bench-'));
   try {
-    await scenario.writeData(folder, size);
+    await scenario.writeData?.(folder, size, { quick: false });
     const outcomes = new Map<string, Outcome>();
     for (const contender of scenario.contenders) {
       console.error(`${scenario.name}: ${contender.name} …`);

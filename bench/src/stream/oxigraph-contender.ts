@@ -9,6 +9,7 @@ type ResultRow = Record<'sensor' | 'mean', { value: string }>;
 /** The method of rsp-rs and Janus. Data goes in and out as text, which is the fastest way across to WebAssembly. */
 export const oxigraphPerWindow: Contender = {
   name: 'Oxigraph rebuilt per window, file to results',
+  role: 'peer',
   runs: 1,
   async prepare(size) {
     const { Store } = await import('oxigraph');

@@ -20,6 +20,7 @@ const MOST_QUADS = 36_000;
 /** Its reports do not say which window they are of, so its rows are compared without that. */
 export const rspJs: Contender = {
   name: 'rsp-js, quads to results',
+  role: 'peer',
   runs: 1,
   async prepare(size) {
     const requireAsRspJs = createRequire(import.meta.resolve('rsp-js'));
