@@ -93,16 +93,17 @@ describe('input', () => {
     expect(stderr).toContain('4 events, 0 late');
   });
 
-  test('a late event is counted and stored, and --lateness waits for it', async () => {
+  test('a late event is counted and stored, --lateness waits for it, and --sort puts it in order', async () => {
     const folder = inFolder({ 'late.nq': line(1200, 1) + line(900, 2) });
     const args = ['run', 'count.rq', '--stream', 'late.nq', '--format', 'csv'];
     const strict = await moraine([...args, '--db', 'db'], folder);
     expect(strict).toMatchObject({
       stdout: 'timestamp,n\n2000,1\n',
-      stderr: expect.stringMatching(/--lateness.*\n2 events, 1 late/),
+      stderr: expect.stringMatching(/--sort.*--lateness.*\n2 events, 1 late/),
     });
     expect(await storedTimes(folder)).toEqual([900, 1200]);
     expect((await moraine([...args, '--lateness', 'PT1S'], folder)).stdout).toBe('timestamp,n\n1000,1\n2000,1\n');
+    expect((await moraine([...args, '--sort'], folder)).stdout).toBe('timestamp,n\n1000,1\n2000,1\n');
   });
 
   test('a stored stream gives the results of its file, even if the file was stored twice', async () => {

@@ -2,4 +2,5 @@
 export { parseDuration } from './duration.ts';
 export type { ReadReportsOptions } from './registry/entry.ts';
 export type { StoredOptions } from './registry/records.ts';
+export { sortByTime } from './sort/sort-by-time.ts';
 export type { StreamService } from './stream-service.ts';

@@ -37,6 +37,7 @@ function withReadingFlags(command: Command): Command {
       "put before a column's name to make its predicate (default: urn:moraine:)",
       readerOption('vocab'),
     )
+    .option('--sort', 'read each file to its end first, and take its events by time')
     .option('--skip-errors', 'count malformed lines and go on');
 }
 

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { type EventBatch, MoraineError, type QuadBatch, type ReadOptions, readEvents, readStatic } from '@moraine/rdf';
+import { sortByTime } from '@moraine/stream/internal';
 import { UsageError } from '../exit.ts';
 import { say } from '../terminal/messages.ts';
 import type { ReadingFlags } from './options.ts';
@@ -19,9 +20,10 @@ export class FileReader {
   readonly #options: ReadOptions;
   readonly #tally: Tally;
   readonly #signal: AbortSignal;
+  readonly #sorts: boolean;
 
   constructor(
-    { timeColumn, timeFormat, timezone, vocab, skipErrors }: ReadingFlags,
+    { timeColumn, timeFormat, timezone, vocab, skipErrors, sort = false }: ReadingFlags,
     tally: Tally,
     signal: AbortSignal,
     predicates?: readonly string[],
@@ -31,11 +33,13 @@ export class FileReader {
     this.#options = { timeColumn, timeFormat, timezone, vocab, predicates, onError, onWarning, signal };
     this.#tally = tally;
     this.#signal = signal;
+    this.#sorts = sort;
   }
 
   events({ stream, file }: StreamFile): AsyncIterable<EventBatch> {
     const options = { ...this.#optionsFor(file), scope: stream, onProgress: this.#tally.trackFile() };
-    return this.#tally.count(readEvents(sourceOf(file), options), this.#signal);
+    const batches = this.#tally.count(readEvents(sourceOf(file), options), this.#signal);
+    return this.#sorts ? sortByTime(batches, this.#signal) : batches;
   }
 
   async *staticData(files: readonly string[]): AsyncGenerator<QuadBatch> {

@@ -5,6 +5,7 @@ import type { ReportFormatName } from '../output/report-formats.ts';
 export interface ReadingFlags extends Pick<ReadOptions, 'timeColumn' | 'timeFormat' | 'timezone' | 'vocab'> {
   readonly stream?: readonly string[];
   readonly skipErrors?: boolean;
+  readonly sort?: boolean;
 }
 
 export interface RunOptions

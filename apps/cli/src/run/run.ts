@@ -95,7 +95,9 @@ async function printReports(
 
 function warnOfDisorder({ lateEvents, eventsAhead }: ContinuousQuery): void {
   if (lateEvents > 0)
-    say(`warning: ${counted(lateEvents, 'event')} came too late for a window; --lateness keeps windows open longer`);
+    say(
+      `warning: ${counted(lateEvents, 'event')} came too late for a window; --sort puts a file in order first, and --lateness keeps windows open longer`,
+    );
   if (eventsAhead > 0)
     say(`warning: ${counted(eventsAhead, 'event')} lay more than --max-jump ahead, and did not move the watermark`);
 }

@@ -44,6 +44,8 @@ export class TimeReader {
   #order: DayOrder | undefined;
   #lastText: string | undefined;
   #last: Instant = { time: Number.NEGATIVE_INFINITY, finerDigits: '' };
+  /** Steps to a later time less steps to an earlier one: below 0 in a file that has the newest first. */
+  #trend = 0;
 
   constructor(settings: TimeSettings, warn: (topic: string, message: string) => void = () => {}) {
     this.#settings = settings;
@@ -68,6 +70,7 @@ export class TimeReader {
     if (text === this.#lastText) return this.#last;
     const instant = isNumberText(text) ? this.#fromNumber(text) : this.#fromDate(text);
     if (!isEventTime(instant.time)) throw invalid(text, 'is out of the range of times');
+    if (this.#lastText !== undefined) this.#trend += Math.sign(instant.time - this.#last.time);
     this.#lastText = text;
     this.#last = instant;
     return instant;
@@ -126,8 +129,9 @@ export class TimeReader {
     const [first, second] = this.#zone(wallTime);
     if (first === undefined) throw invalid(text, `does not exist in --timezone ${timezone}: the clocks skipped it`);
     if (second === undefined) return first;
-    const rule = 'such a time is read as the earlier one, unless that is before the time above it';
+    const rule = 'such a time is read as the next one in the direction of the rows above it';
     this.#warn('repeated-hour', `${excerpt(text)} came twice in --timezone ${timezone}; ${rule}`);
+    if (this.#trend < 0) return second <= this.#last.time ? second : first;
     return first >= this.#last.time ? first : second;
   }
 }
