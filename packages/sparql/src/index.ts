@@ -11,6 +11,7 @@ export { Control, type QueryOptions } from './execution/control.ts';
 export { type Dataset, graphsOfClause, withGraphs } from './execution/environment.ts';
 export { type CustomAggregate, type CustomFunction, Extensions } from './execution/extensions.ts';
 export { PreparedQuery } from './execution/prepared-query.ts';
+export { checkStepMemory, inStep } from './execution/step-limit.ts';
 export { sliceIsOver, yieldToEventLoop } from './execution/time-slice.ts';
 export { Circuit } from './incremental/circuit.ts';
 export type { DatasetChanges } from './incremental/operator.ts';

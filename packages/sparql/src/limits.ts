@@ -7,6 +7,13 @@ export const LIMITS = {
   expressionDepth: 250,
   /** Of an integer or decimal. A longer one is an error in an expression, as an overflow is. */
   digits: 10_000,
+  /** Of a string that CONCAT, REPLACE or GROUP_CONCAT makes. */
+  stringCharacters: 2 ** 25,
+  /** Compiling a regular expression cannot be interrupted. */
+  regexCharacters: 2000,
+  regexUnicodeClasses: 200,
+  /** For searching one text. */
+  regexMilliseconds: 500,
   /** Held or passed on at once by one operator. */
   operatorCells: 2 ** 28,
   resultRows: 5_000_000,

@@ -8,6 +8,7 @@ import type * as RDF from '@rdfjs/types';
 import type { ContinuousQuery, QueryDescription } from './continuous-query.ts';
 import { parseDuration } from './duration.ts';
 import { batchOfChanges } from './graph-events.ts';
+import { checkLimits, type QueryLimits } from './limits.ts';
 import { EventLog, type TimeSpan } from './log/event-log.ts';
 import type { StoredStream } from './log/stream-record.ts';
 import type { RegisterOptions } from './options.ts';
@@ -38,6 +39,7 @@ export interface EngineOptions {
   aggregates?: Readonly<Record<string, CustomAggregate>>;
   /** False leaves the registry's running queries asleep. They get this engine's events when another resumes them. */
   resume?: boolean;
+  limits?: QueryLimits;
 }
 
 export interface EventSource {
@@ -63,10 +65,10 @@ export class StreamEngine implements AsyncDisposable {
   readonly #closedStreams = new Set<string>();
   #closing: Promise<void> | undefined;
 
-  private constructor(extensions: Extensions, use?: DatabaseUse, stores?: Stores) {
+  private constructor(extensions: Extensions, limits: QueryLimits, use?: DatabaseUse, stores?: Stores) {
     this.#use = use;
     this.#hub = new Hub(use && { db: use.db, log: new EventLog(use.db), journal: new Journal(use.db) });
-    this.workspace = new Workspace(extensions, new StaticWorld(stores, extensions));
+    this.workspace = new Workspace(extensions, new StaticWorld(stores, extensions), limits);
     this.#queries = new LiveQueries({ hub: this.#hub, workspace: this.workspace });
     this.registry = new QueryRegistry({ hub: this.#hub, workspace: this.workspace });
   }
@@ -77,18 +79,20 @@ export class StreamEngine implements AsyncDisposable {
       functions: ['an object', isObject],
       aggregates: ['an object', isObject],
       resume: ['a boolean', isBoolean],
+      limits: ['an object', isObject],
     });
-    const { functions = {}, aggregates = {}, resume = true } = options;
+    const { functions = {}, aggregates = {}, resume = true, limits = {} } = options;
+    checkLimits(limits);
     const extensions = new Extensions();
     for (const [iri, body] of Object.entries(functions)) extensions.addFunction(iri, body);
     for (const [iri, create] of Object.entries(aggregates)) extensions.addAggregate(iri, create);
-    if (database === undefined) return new StreamEngine(extensions);
+    if (database === undefined) return new StreamEngine(extensions, limits);
 
     return useDatabase(database, async (use) => {
       const stores = { rdf: await RdfStorage.of(use.db), graph: await GraphStorage.of(use.db) };
       if (databasesInUse.has(use.db))
         throw new MoraineError('INVALID_ARGUMENT', 'another StreamEngine has this database; share that one');
-      const engine = new StreamEngine(extensions, use, stores);
+      const engine = new StreamEngine(extensions, limits, use, stores);
       databasesInUse.add(use.db);
       (engine.#hub.storage as { journal: Journal }).journal.notesClosing = resume;
       try {

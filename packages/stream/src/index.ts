@@ -1,6 +1,7 @@
 export type { ContinuousQuery, QueryDescription } from './continuous-query.ts';
 export { type EngineOptions, type EventSource, StreamEngine } from './engine.ts';
 export type { GraphEvent } from './graph-events.ts';
+export type { QueryLimits } from './limits.ts';
 export type { TimeSpan } from './log/event-log.ts';
 export type { StoredStream } from './log/stream-record.ts';
 export type { RegisterOptions } from './options.ts';

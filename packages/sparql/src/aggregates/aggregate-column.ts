@@ -1,5 +1,6 @@
 import type { Aggregate } from '../algebra/algebra.ts';
 import { isHidden } from '../algebra/variables.ts';
+import { noteWork } from '../execution/step-limit.ts';
 import {
   type Evaluator,
   ExpressionCompiler,
@@ -63,6 +64,7 @@ export class AggregateColumn {
   }
 
   update(group: number, cells: Int32Array, base: number, weight: number): void {
+    noteWork(4);
     const change = this.#seen ? this.#distinctChange(this.#seen, group, cells, base, weight) : weight;
     if (change === 0) return;
     const value = this.#argument(cells, base);

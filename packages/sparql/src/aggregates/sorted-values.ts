@@ -1,6 +1,7 @@
+import { noteWork } from '../execution/step-limit.ts';
 import { SortedMap } from '../sorted-map.ts';
 import { orderTerms } from '../values/compare.ts';
-import { lexicalOf, string, type Value } from '../values/value.ts';
+import { checkStringLength, lexicalOf, string, type Value } from '../values/value.ts';
 import type { Accumulator } from './accumulator.ts';
 
 /** Keeps a group's values in order, so that the next one is at hand when the least or greatest leaves. */
@@ -41,6 +42,12 @@ export class Concatenation extends SortedValues {
   result(): Value | undefined {
     const entries = this.copies.toArray();
     if (entries.some(([value]) => value.kind === 'blank')) return undefined;
+    const length = entries.reduce(
+      (sum, [value, { count }]) => sum + (lexicalOf(value).length + this.#separator.length) * count,
+      0,
+    );
+    checkStringLength(length);
+    noteWork(length + entries.length * 16);
     const parts = entries.map(([value, { count }]) => (lexicalOf(value) + this.#separator).repeat(count));
     const text = parts.join('');
     return string(text.slice(0, text.length - this.#separator.length));

@@ -1,6 +1,6 @@
 import { orderTerms } from '../values/compare.ts';
 import { integer } from '../values/numeric.ts';
-import { lexicalOf, string, type Value } from '../values/value.ts';
+import { checkStringLength, lexicalOf, string, type Value } from '../values/value.ts';
 import type { Accumulator, AccumulatorTable } from './accumulator.ts';
 import { Concatenation, Maximum, Minimum } from './sorted-values.ts';
 import { Average, Sum } from './sum.ts';
@@ -48,6 +48,7 @@ class Extreme implements Accumulator {
 class RunningConcatenation implements Accumulator {
   readonly #separator: string;
   readonly #parts: string[] = [];
+  #length = 0;
   #hasBlankNode = false;
 
   constructor(separator: string) {
@@ -56,7 +57,10 @@ class RunningConcatenation implements Accumulator {
 
   update(value: Value): void {
     this.#hasBlankNode ||= value.kind === 'blank';
-    this.#parts.push(lexicalOf(value));
+    const part = lexicalOf(value);
+    this.#parts.push(part);
+    this.#length += part.length + this.#separator.length;
+    checkStringLength(this.#length);
   }
 
   result(): Value | undefined {

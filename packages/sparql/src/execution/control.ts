@@ -1,6 +1,7 @@
 import { MoraineError } from '@moraine/rdf';
 import { checkOptionNames, checkOptions, isAbsoluteIri, type OptionRule } from '@moraine/rdf/internal';
 import { Budget, DEFAULT_MEMORY_LIMIT } from './budget.ts';
+import { inStep } from './step-limit.ts';
 import { sliceIsOver, yieldToEventLoop } from './time-slice.ts';
 
 /** Has the signature of the global `fetch`, which may be passed as it is. */
@@ -13,6 +14,8 @@ export interface QueryOptions {
   signal?: AbortSignal;
   /** Milliseconds after which the work ends with `TIMEOUT`. The default is none. */
   timeout?: number;
+  /** Milliseconds for which the work may hold the event loop at a stretch, before `TIMEOUT`. The default is none. */
+  stepTimeout?: number;
   /** Bytes that joins, sorts, groups and collected results may take before `MEMORY_LIMIT`. The default is 1 GiB. */
   memoryLimit?: number;
   /** What SERVICE and LOAD send their requests with. Without it they reach nothing. */
@@ -37,6 +40,7 @@ const RULES: Record<keyof QueryOptions, OptionRule> = {
   baseIRI: ['an absolute IRI', isIri],
   signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
   timeout: ['a positive number of milliseconds', isPositive],
+  stepTimeout: ['a positive number of milliseconds', isPositive],
   memoryLimit: ['a positive number of bytes', isPositive],
   fetcher: ['a function like fetch', (value) => typeof value === 'function'],
   dataset: ['{ default, named }, with arrays of absolute IRIs', isDataset],
@@ -75,10 +79,17 @@ export class Control {
   /** Runs through batches, passes on those that are not empty, and lets the event loop in between. */
   async *pace<Batch extends { readonly length: number }>(batches: Iterable<Batch>): AsyncGenerator<Batch, void> {
     this.check();
-    for (const batch of batches) {
-      if (batch.length > 0) yield batch;
-      if (sliceIsOver()) await yieldToEventLoop();
-      this.check();
+    const iterator = batches[Symbol.iterator]();
+    const limits = { stepTimeout: this.options.stepTimeout };
+    const next = (): IteratorResult<Batch> => inStep(() => iterator.next(), limits);
+    try {
+      for (let step = next(); !step.done; step = next()) {
+        if (step.value.length > 0) yield step.value;
+        if (sliceIsOver()) await yieldToEventLoop();
+        this.check();
+      }
+    } finally {
+      iterator.return?.();
     }
   }
 }

@@ -1,5 +1,6 @@
 import { toNTriples } from '@moraine/rdf';
 import type { Call, Expression, Pattern } from '../algebra/algebra.ts';
+import { noteWork } from '../execution/step-limit.ts';
 import type { QuerySource } from '../syntax/query-source.ts';
 import { valuesEqual } from '../values/compare.ts';
 import type { Terms } from '../values/terms.ts';
@@ -16,6 +17,12 @@ export interface ExpressionContext {
   /** Throws, or gives a function that throws, for a name that it does not know. */
   functionNamed(name: string): FunctionDefinition;
   compileExists(pattern: Pattern, columns: readonly string[]): RowFunction<boolean>;
+}
+
+const WORK_PER_VALUE = 32;
+
+function workFor(value: Value | undefined): number {
+  return value?.kind === 'string' ? WORK_PER_VALUE + value.lexical.length : WORK_PER_VALUE;
 }
 
 /** Turns expressions into closures over rows with the given columns. */
@@ -74,7 +81,12 @@ export class ExpressionCompiler {
       return (cells, base) => boolean(id(cells, base) !== 0);
     }
     const args = call.args.map((argument) => this.toValue(argument));
-    return LAZY_FORMS[call.name]?.(args) ?? this.#strictCall(call.name, args);
+    const lazy = LAZY_FORMS[call.name]?.(args);
+    if (!lazy) return this.#strictCall(call.name, args);
+    return (cells, base) => {
+      noteWork(WORK_PER_VALUE * args.length);
+      return lazy(cells, base);
+    };
   }
 
   #strictCall(name: string, args: Evaluator[]): Evaluator {
@@ -92,11 +104,14 @@ export class ExpressionCompiler {
       return (cells, base) => {
         const a = first(cells, base);
         const b = a && second(cells, base);
-        return a && b && apply(a, b);
+        if (!a || !b) return undefined;
+        noteWork(workFor(a) + workFor(b));
+        return apply(a, b);
       };
     }
     return (cells, base) => {
       const values = args.map((argument) => argument(cells, base));
+      for (const value of values) noteWork(workFor(value));
       return values.includes(undefined) ? undefined : apply(...(values as Value[]));
     };
   }

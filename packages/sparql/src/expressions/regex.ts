@@ -1,14 +1,29 @@
 /** XPath's regular expressions, on JavaScript's. */
+import { MoraineError } from '@moraine/rdf';
+import { checkStep } from '../execution/step-limit.ts';
+import { LIMITS } from '../limits.ts';
+import { checkStringLength } from '../values/value.ts';
+import { searchWithin, stepBoundOf } from './regex-guard.ts';
+
+interface Compiled {
+  /** It is global. */
+  readonly regex: RegExp;
+  stepsFor(length: number): number;
+}
 
 const MOST_CACHED = 256;
-const cache = new Map<string, RegExp | undefined>();
+const STEPS_PER_SUBSTITUTION = 200;
+const cache = new Map<string, Compiled | undefined>();
 
-/** A global expression, or undefined if the pattern or flags are not valid. */
-export function compileRegex(pattern: string, flags: string): RegExp | undefined {
+/** Undefined if the pattern or flags are not valid. */
+function compile(pattern: string, flags: string): Compiled | undefined {
   if (!/^[smixq]*$/.test(flags)) return undefined;
+  if (pattern.length > LIMITS.regexCharacters)
+    throw new MoraineError('LIMIT_EXCEEDED', `a regular expression has more than ${LIMITS.regexCharacters} characters`);
   const key = `${flags}/${pattern}`;
   if (!cache.has(key)) {
     if (cache.size >= MOST_CACHED) cache.clear();
+    checkStep();
     cache.set(key, translate(pattern, flags));
   }
   return cache.get(key);
@@ -18,12 +33,17 @@ export function compileRegex(pattern: string, flags: string): RegExp | undefined
 const ESCAPES = new Map(Object.entries({ '\\d': '\\p{Nd}', '\\D': '\\P{Nd}', '\\-': '\\x2d' }));
 const NOT_WORD = '\\p{P}\\p{Z}\\p{C}';
 
-function translate(pattern: string, flags: string): RegExp | undefined {
+function translate(pattern: string, flags: string): Compiled | undefined {
   const source = flags.includes('q')
     ? pattern.replace(/[$()*+./?[\\\]^{|}]/g, '\\$&')
     : translateSyntax(pattern, flags);
+  if (source.split(/\\p\{/i).length - 1 > LIMITS.regexUnicodeClasses) {
+    const reason = `a regular expression has more than ${LIMITS.regexUnicodeClasses} Unicode classes, of which \\w is three`;
+    throw new MoraineError('LIMIT_EXCEEDED', `${reason}; repeat one with {n}`);
+  }
   try {
-    return new RegExp(source, `gu${[...'smi'].filter((flag) => flags.includes(flag)).join('')}`);
+    const regex = new RegExp(source, `gu${[...'smi'].filter((flag) => flags.includes(flag)).join('')}`);
+    return { regex, stepsFor: stepBoundOf(regex) };
   } catch {
     return undefined;
   }
@@ -56,24 +76,41 @@ function translateSyntax(pattern: string, flags: string): string {
   return source;
 }
 
+/** As fn:matches. */
+export function matches(text: string, pattern: string, flags: string): boolean | undefined {
+  const compiled = compile(pattern, flags);
+  return compiled && searchWithin(compiled.stepsFor(text.length), pattern, () => text.search(compiled.regex) >= 0);
+}
+
 /** As fn:replace: an error if the pattern matches the empty string, or the replacement misuses `$` or `\`. */
 export function replaceAll(text: string, pattern: string, replacement: string, flags: string): string | undefined {
-  const regex = compileRegex(pattern, flags);
-  if (!regex || ''.search(regex) === 0) return undefined;
-  if (flags.includes('q')) return text.replace(regex, () => replacement);
-  if (/[\\$]/.test(replacement.replace(/\\[\\$]|\$\d/g, ''))) return undefined;
-  return text.replace(regex, (...match: unknown[]) => {
+  if (matches('', pattern, flags) !== false) return undefined;
+  const isLiteral = flags.includes('q');
+  if (!isLiteral && /[\\$]/.test(replacement.replace(/\\[\\$]|\$\d/g, ''))) return undefined;
+  const { regex, stepsFor } = compile(pattern, flags) as Compiled;
+  let length = text.length;
+  const substitute = (...match: unknown[]): string => {
     const groups = match.slice(
       0,
       match.findIndex((part) => typeof part === 'number'),
-    ) as (string | undefined)[];
-    return replacement.replace(
-      /\\(.)|\$(\d)(\d?)/g,
-      (_, escaped: string | undefined, first: string, second: string) => {
-        if (escaped) return escaped;
-        const both = Number(first + second);
-        return both < groups.length ? (groups[both] ?? '') : (groups[Number(first)] ?? '') + second;
-      },
-    );
+    ) as string[];
+    const substitution = isLiteral ? replacement : withGroups(replacement, groups);
+    length += substitution.length - groups[0].length;
+    checkStringLength(length);
+    return substitution;
+  };
+  const steps = stepsFor(text.length) + text.length * (STEPS_PER_SUBSTITUTION + replacement.length);
+  return searchWithin(steps, pattern, () => text.replace(regex, substitute));
+}
+
+function withGroups(replacement: string, groups: readonly (string | undefined)[]): string {
+  let length = 0;
+  return replacement.replace(/\\(.)|\$(\d)(\d?)/g, (_, escaped: string | undefined, first: string, second: string) => {
+    if (escaped) return escaped;
+    const both = Number(first + second);
+    const part = both < groups.length ? (groups[both] ?? '') : (groups[Number(first)] ?? '') + second;
+    length += part.length;
+    checkStringLength(length);
+    return part;
   });
 }

@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import { integer } from '../values/numeric.ts';
-import { boolean, type StringValue, string, type Value } from '../values/value.ts';
+import { boolean, checkStringLength, type StringValue, string, type Value } from '../values/value.ts';
 import { aNumber, anyString, define, type FunctionDefinition, type FunctionTable, plainString } from './definition.ts';
-import { compileRegex, replaceAll } from './regex.ts';
+import { matches, replaceAll } from './regex.ts';
 
 /** A function of a string and a part of it, which must have the same language or none. */
 function search(body: (text: StringValue, part: string) => Value | undefined): FunctionDefinition {
@@ -18,12 +18,18 @@ function split(side: (text: string, at: number, part: string) => string): Functi
   });
 }
 
+/** SPARQL counts code points, which for most text are the string's own units. */
+function charactersOf(text: string): string | string[] {
+  return /[\ud800-\udbff]/.test(text) ? [...text] : text;
+}
+
 function digest(algorithm: string): FunctionDefinition {
   return define([plainString], ({ lexical }) => string(hash(algorithm, lexical)));
 }
 
 function concat(...args: Value[]): Value | undefined {
   if (!args.every(anyString)) return undefined;
+  checkStringLength(args.reduce((length, { lexical }) => length + lexical.length, 0));
   const language = args[0]?.language ?? '';
   return string(
     args.map(({ lexical }) => lexical).join(''),
@@ -32,13 +38,14 @@ function concat(...args: Value[]): Value | undefined {
 }
 
 export const STRING_FUNCTIONS: FunctionTable = {
-  STRLEN: define([anyString], ({ lexical }) => integer([...lexical].length)),
+  STRLEN: define([anyString], ({ lexical }) => integer(charactersOf(lexical).length)),
   SUBSTR: define(
     [anyString, aNumber, aNumber],
     ({ lexical, language }, start, length) => {
       const from = Math.round(start.number) - 1;
       const to = length ? from + Math.round(length.number) : Number.POSITIVE_INFINITY;
-      return string([...lexical].slice(Math.max(from, 0), Math.max(to, 0)).join(''), language);
+      const part = charactersOf(lexical).slice(Math.max(from, 0), Math.max(to, 0));
+      return string(typeof part === 'string' ? part : part.join(''), language);
     },
     1,
   ),
@@ -61,8 +68,8 @@ export const STRING_FUNCTIONS: FunctionTable = {
   REGEX: define(
     [anyString, plainString, plainString],
     (text, pattern, flags) => {
-      const regex = compileRegex(pattern.lexical, flags?.lexical ?? '');
-      return regex && boolean(text.lexical.search(regex) >= 0);
+      const found = matches(text.lexical, pattern.lexical, flags?.lexical ?? '');
+      return found === undefined ? undefined : boolean(found);
     },
     1,
   ),

@@ -1,7 +1,10 @@
+import { checkStep, inStep } from '../execution/step-limit.ts';
 import type { Rows } from '../rows/rows.ts';
 import type { DatasetChanges, Operator } from './operator.ts';
 
 export type Method = 'incremental' | 're-evaluated';
+
+const BYTES_PER_ROW = 32;
 
 /** An operator that any number of others, of any query, may have as input: it takes each step once. */
 export class Node implements Operator {
@@ -10,7 +13,11 @@ export class Node implements Operator {
   readonly method: Method;
   readonly columns: readonly string[];
   readonly inputs: readonly Node[];
+  /** More than one plan has it. */
+  isShared = false;
   readonly #operator: Operator;
+  /** In its multiset, with every copy. */
+  #rows = 0;
   #dataset: DatasetChanges | undefined;
   #output: Rows | undefined;
   #error: unknown;
@@ -27,15 +34,29 @@ export class Node implements Operator {
 
   step(dataset: DatasetChanges): Rows {
     if (dataset !== this.#dataset && !this.#error) {
+      checkStep();
       this.#dataset = dataset;
       try {
-        this.#output = this.#operator.step(dataset);
+        // The time that one query has used up must not fail an operator that others need.
+        this.#output = this.isShared ? inStep(() => this.#operator.step(dataset)) : this.#operator.step(dataset);
+        for (let i = 0, { length, weights } = this.#output; i < length; i++) this.#rows += weights[i];
       } catch (error) {
         this.#error = error;
       }
     }
     if (this.#error) throw this.#error;
     return this.#output as Rows;
+  }
+
+  /** About what it would take to hold its rows, as the operator above it may. */
+  get bytes(): number {
+    return this.#rows * (BYTES_PER_ROW + 4 * this.columns.length) + (this.#operator.termBytes ?? 0);
+  }
+
+  /** Adds this node and all below it. */
+  collect(nodes: Set<Node>): Set<Node> {
+    if (!nodes.has(this)) for (const input of this.inputs) input.collect(nodes);
+    return nodes.add(this);
   }
 
   /** Marks this node's ids and those of all below it. */
@@ -69,6 +90,7 @@ export class Circuit {
   ): Node {
     const key = JSON.stringify([description, inputs.map(({ id }) => id), identity]);
     const node = this.#nodes.get(key) ?? new Node(this.#nodes.size, description, method, create());
+    node.isShared = this.#nodes.has(key);
     this.#nodes.set(key, node);
     return node;
   }

@@ -1,3 +1,4 @@
+import { noteWork } from '../execution/step-limit.ts';
 import { Rows } from '../rows/rows.ts';
 import { type JoinSide, joinSides } from './join-side.ts';
 import type { DatasetChanges, Operator } from './operator.ts';
@@ -34,6 +35,7 @@ export class Join implements Operator {
     const output = this.#output;
     for (let i = 0, base = 0; i < length; i++, base += width) {
       const partners = own.findPartners(cells, base, other);
+      noteWork(4 * partners);
       for (let partner = 0; partner < partners; partner++) {
         const slot = other.index.matches[partner];
         const at = output.append(weights[i] * other.index.rows.weights[slot]);

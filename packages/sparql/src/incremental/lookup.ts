@@ -1,5 +1,6 @@
 import type { Pattern } from '../algebra/algebra.ts';
 import { mentionedVariables, variablesInScope } from '../algebra/variables.ts';
+import { checkStep, noteWork } from '../execution/step-limit.ts';
 import { Plan } from '../once/plan.ts';
 import { RowTable } from '../rows/row-table.ts';
 import { pick, positionsOf, Rows } from '../rows/rows.ts';
@@ -69,6 +70,7 @@ export class Lookup implements Operator {
     const foundPositions = positionsOf(this.#foundVariables, this.columns);
     for (let i = 0; i < length; i++) {
       const solutions = this.#solutions[slots[i]] as number[];
+      noteWork(solutions.length);
       for (let from = 1; from <= solutions.length; from += 1 + foundPositions.length) {
         const at = output.append(weights[i]);
         pick(cells, i * width, ownPositions, output.cells, at);
@@ -105,6 +107,7 @@ export class Lookup implements Operator {
       const plan = new Plan(this.#pattern, environmentFor(setting, data, time), undefined, given);
       const columns = positionsOf(this.#foundVariables, plan.context.columns);
       for (const found of plan.solutions()) {
+        checkStep();
         plan.context.environment.budget.spend(
           8 * found.length * (1 + columns.length),
           'the static data that its windows join with',

@@ -126,7 +126,7 @@ export class Nodes implements AggregateContext {
 
   extend(input: Node, kept: readonly string[], variable: string, expression: Expression): Node {
     const create = (): Extend =>
-      new Extend(input, kept, variable, new ExpressionCompiler(this, input.columns).toId(expression));
+      new Extend(input, kept, variable, new ExpressionCompiler(this, input.columns).toId(expression), this.terms);
     return this.#circuit.node(
       `bind ${describeExpression(expression)} as ?${variable}`,
       [input],

@@ -19,6 +19,8 @@ export interface DatasetChanges {
 export interface Operator {
   readonly columns: readonly string[];
   readonly inputs: readonly Operator[];
+  /** Of the terms that it computed for the rows that it stands for. */
+  readonly termBytes?: number;
   step(dataset: DatasetChanges): Rows;
   /** Marks the ids in this operator's own state, if it has any. */
   markTerms?(inUse: Uint8Array): void;

@@ -1,4 +1,5 @@
 import type { Pattern } from '../algebra/algebra.ts';
+import { checkStep } from '../execution/step-limit.ts';
 import { Plan } from '../once/plan.ts';
 import { RowTable } from '../rows/row-table.ts';
 import { positionsOf, Rows } from '../rows/rows.ts';
@@ -65,6 +66,7 @@ export class Reevaluate implements Operator {
       const positions = positionsOf(this.columns, plan.context.columns);
       const result = new Rows(this.columns.length);
       for (const { cells, length, width } of plan.solutions()) {
+        checkStep();
         for (let i = 0; i < length; i++) result.appendPicked(cells, i * width, positions, 1);
       }
       return result;

@@ -1,6 +1,7 @@
 import { MoraineError } from '@moraine/rdf';
 import type { Expression, Query } from '../algebra/algebra.ts';
 import { descendantsOf, expressionsOf } from '../algebra/variables.ts';
+import { noteWork } from '../execution/step-limit.ts';
 import { LIMITS } from '../limits.ts';
 import type { TextRow } from '../results/text-row.ts';
 import { type RowOrder, rowOrder } from '../rows/row-order.ts';
@@ -68,7 +69,15 @@ export class IncrementalView {
       this.#isNewlyPlanned = false;
     }
     this.#lastChanges = changes;
+    noteWork(8 * changes.length);
     this.#result.addAll(changes);
+  }
+
+  /** An estimate of the memory that its operators hold. */
+  get bytes(): number {
+    let bytes = 0;
+    for (const node of this.#root.collect(new Set())) bytes += node.bytes;
+    return bytes;
   }
 
   explain(): string {
@@ -110,6 +119,7 @@ export class IncrementalView {
       if (decoded.length + copies > LIMITS.resultRows) {
         throw new MoraineError('LIMIT_EXCEEDED', `one result has more than ${LIMITS.resultRows} rows`);
       }
+      noteWork(8 * width + copies);
       const row: string[] = [];
       for (let column = 0; column < this.#visibleColumns; column++)
         row.push(this.#terms.textOf(cells[i * width + column]));

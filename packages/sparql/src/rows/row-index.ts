@@ -1,3 +1,4 @@
+import { noteWork } from '../execution/step-limit.ts';
 import { NO_SLOT, RowTable } from './row-table.ts';
 import { BATCH_ROWS, pick, resized } from './rows.ts';
 
@@ -52,7 +53,9 @@ export class RowIndex {
     if (this.matches.length < this.rows.size) this.matches = new Int32Array(this.rows.capacity);
     let found = 0;
     const keyIsPartial = isPartial(key);
-    this.lastMatchWasLong = (keyIsPartial ? this.rows.end : this.#partialRows) > BATCH_ROWS;
+    const compared = keyIsPartial ? this.rows.end : this.#partialRows;
+    this.lastMatchWasLong = compared > BATCH_ROWS;
+    if (compared > 0) noteWork(compared);
     if (keyIsPartial) {
       for (let slot = 0; slot < this.rows.end; slot++) {
         if (this.rows.weights[slot] !== 0 && this.#agrees(slot, key)) this.matches[found++] = slot;

@@ -1,4 +1,5 @@
 import type { OrderKey } from '../algebra/algebra.ts';
+import { noteWork } from '../execution/step-limit.ts';
 import { orderTerms, orderValues } from '../values/compare.ts';
 import type { Terms } from '../values/terms.ts';
 
@@ -10,6 +11,7 @@ export function rowOrder(keys: readonly OrderKey[], columns: readonly string[], 
   const sorted = keys.filter(({ variable }) => columns.includes(variable));
   const positions = sorted.map(({ variable }) => columns.indexOf(variable));
   return (cells, a, b) => {
+    noteWork(8);
     for (let key = 0; key < positions.length; key++) {
       const x = cells[a + positions[key]];
       const y = cells[b + positions[key]];

@@ -1,4 +1,5 @@
 import { MoraineError } from '@moraine/rdf';
+import { checkStepMemory } from '../execution/step-limit.ts';
 import { LIMITS } from '../limits.ts';
 
 const FIRST_CAPACITY = 4;
@@ -18,6 +19,7 @@ export function nextCapacity(capacity: number, width: number): number {
       `one step of the query holds more than ${capacity} rows; look for patterns that share no variable`,
     );
   }
+  checkStepMemory(4 * larger * (width + 2));
   return larger;
 }
 

@@ -2,8 +2,10 @@
  * What expressions compute with. `undefined` is SPARQL's error, and an unbound variable.
  * A number, boolean or date that came from a term keeps that term's text as `source`, and so leaves as it came.
  */
+import { MoraineError } from '@moraine/rdf';
 import { literalText, RDF_LANG_STRING, termFromText, XSD, XSD_STRING } from '@moraine/rdf/internal';
 import type * as RDF from '@rdfjs/types';
+import { LIMITS } from '../limits.ts';
 import { canonicalDateTime, type DateTimeValue, parseDateTime } from './date-time.ts';
 import { canonicalNumeric, decimalOf, NUMERIC_TYPES, type NumericValue, parseNumeric } from './numeric.ts';
 
@@ -38,6 +40,12 @@ export function boolean(value: boolean | undefined): BooleanValue | undefined {
 
 export function string(lexical: string, language = ''): StringValue {
   return { kind: 'string', lexical, language };
+}
+
+/** Call it before a string of that length is made. */
+export function checkStringLength(length: number): void {
+  if (length > LIMITS.stringCharacters)
+    throw new MoraineError('LIMIT_EXCEEDED', `the query makes a string of over ${LIMITS.stringCharacters} characters`);
 }
 
 export function iri(lexical: string): Value {

@@ -58,7 +58,7 @@ export class History {
     if (moving.length > 0) return yield* this.#past.replay(moving as HistoricalWindow[]);
     const isEmpty = evaluation.scope.history?.storage.size === 0;
     if (operator === 'DStream' || (isEmpty && settings.policy.nonEmpty)) return;
-    const rows = await evaluateStill(evaluation, this.#workspace.extensions, this.#stop.signal);
+    const rows = await evaluateStill(evaluation, this.#workspace, this.#stop.signal);
     const end = Math.max(...still.map(({ shape }) => this.#past.lastSpanOf(shape).to));
     if (rows.length > 0 || isEmpty || evaluation.form === 'ASK')
       group.addReport(this.#member, evaluation.report(rows, end));

@@ -1,9 +1,9 @@
 import { LOAD_SIZES, loadBatches, RdfStorage } from '@moraine/graph/internal';
 import { openTemporary } from '@moraine/kv';
 import { QuadBatch } from '@moraine/rdf/internal';
-import { Control, type Extensions, PreparedQuery, type TextRow } from '@moraine/sparql';
+import { Control, PreparedQuery, type TextRow } from '@moraine/sparql';
 import type { HistoricalWindow } from '../runtime/blueprint.ts';
-import type { Evaluation } from '../runtime/evaluation.ts';
+import type { Evaluation, Surroundings } from '../runtime/evaluation.ts';
 import type { Past } from './past.ts';
 
 /**
@@ -43,10 +43,10 @@ export async function indexWindows(
 /** The result of a query that has only still windows. */
 export async function evaluateStill(
   { blueprint, staticData }: Evaluation,
-  extensions: Extensions,
+  { extensions, limits: { stepTimeout, memoryLimit } }: Surroundings,
   signal: AbortSignal,
 ): Promise<TextRow[]> {
-  const control = new Control({ signal });
+  const control = new Control({ signal, stepTimeout, memoryLimit });
   const data = staticData.open();
   try {
     const all: TextRow[] = [];

@@ -1,14 +1,17 @@
 import type { TermHolder } from '@moraine/rdf/internal';
 import {
   type Circuit,
+  checkStepMemory,
   type DatasetChanges,
   type Extensions,
   graphsOfClause,
   IncrementalView,
+  inStep,
   type StaticData,
   type Terms,
   type TextRow,
 } from '@moraine/sparql';
+import { type QueryLimits, STEP_MILLISECONDS_PER_TRIPLE } from '../limits.ts';
 import type { QueryForm, ReportData } from '../report.ts';
 import { MemoryData } from '../static/memory-data.ts';
 import type { StaticScope, StaticWorld } from '../static/static-world.ts';
@@ -19,6 +22,7 @@ export interface Surroundings {
   readonly terms: Terms;
   readonly extensions: Extensions;
   readonly world: StaticWorld;
+  readonly limits: QueryLimits;
 }
 
 /** One query's result, and what its stream operator makes of each change to it. Nothing here waits. */
@@ -32,12 +36,13 @@ export class Evaluation implements TermHolder {
   sequence = 0;
   readonly #view: IncrementalView;
   readonly #world: StaticWorld;
+  readonly #limits: QueryLimits;
   /** Of the static data that the view was planned for. Undefined until it is first evaluated. */
   #staticVersion: number | undefined;
   #isSilenced = true;
   #hasReported = false;
 
-  constructor(blueprint: Blueprint, { terms, extensions, world }: Surroundings, seesMemory: boolean) {
+  constructor(blueprint: Blueprint, { terms, extensions, world, limits }: Surroundings, seesMemory: boolean) {
     const { query, source, moving } = blueprint;
     this.blueprint = blueprint;
     this.scope = { graphs: query.dataset && graphsOfClause(query.dataset), seesMemory, baseline: new MemoryData() };
@@ -45,6 +50,7 @@ export class Evaluation implements TermHolder {
     const changingGraphs = moving.map(({ name }) => name);
     this.#view = new IncrementalView(query, { source, terms, extensions, changingGraphs, staticData: this.staticData });
     this.#world = world;
+    this.#limits = limits;
     this.form = query.form as QueryForm;
     this.variables = query.form === 'SELECT' ? query.select.variables : [];
   }
@@ -70,6 +76,13 @@ export class Evaluation implements TermHolder {
 
   /** The rows to report, if there is a report. */
   evaluate(changes: DatasetChanges, windowsAreEmpty: boolean): TextRow[] | undefined {
+    const { stepTimeout, memoryLimit } = this.#limits;
+    const triples = changes.graphs.reduce((sum, { length }) => sum + length, 0);
+    const limits = { memoryLimit, stepTimeout: stepTimeout && stepTimeout + triples * STEP_MILLISECONDS_PER_TRIPLE };
+    return inStep(() => this.#evaluate(changes, windowsAreEmpty), limits);
+  }
+
+  #evaluate(changes: DatasetChanges, windowsAreEmpty: boolean): TextRow[] | undefined {
     const { operator, settings } = this.blueprint;
     const view = this.#view;
     // While silenced, the result counts as no rows, whatever the view holds (COUNT gives it one).
@@ -77,6 +90,7 @@ export class Evaluation implements TermHolder {
     const isSilenced = windowsAreEmpty && settings.policy.nonEmpty;
     let rows: TextRow[] = operator === 'DStream' && isSilenced && !wasSilenced ? view.rows() : [];
     view.update(changes);
+    if (this.#limits.memoryLimit) checkStepMemory(view.bytes);
     if (!isSilenced) {
       if (operator === 'RStream' || (operator === 'IStream' && wasSilenced)) rows = view.rows();
       else if (!wasSilenced) rows = view.difference(operator === 'IStream' ? 1 : -1);

@@ -1,3 +1,4 @@
+import { MoraineError } from '@moraine/rdf';
 import type { EventBatch, TermHolder } from '@moraine/rdf/internal';
 import { Circuit, type DatasetChanges, decodeRows, sliceIsOver, yieldToEventLoop } from '@moraine/sparql';
 import { type ReportData, weightOf } from '../report.ts';
@@ -181,8 +182,17 @@ export class QueryGroup implements TermHolder {
       this.#workspace.reclaimTerms();
       if (this.#unpublishedRows >= this.#outlet.rowsAtOnce) await this.#publish();
       if (sliceIsOver()) await yieldToEventLoop();
-      if (!instant) return;
+      if (!instant) return this.#checkWindowLimit();
     }
+  }
+
+  #checkWindowLimit(): void {
+    const { windowTriples } = this.#workspace.limits;
+    if (!windowTriples || this.timeline.heldTriples <= windowTriples) return;
+    const cause = this.streams.length > 1 ? 'shorten them, or see that none of its streams is silent' : 'shorten them';
+    this.#forEachMember(() => {
+      throw new MoraineError('LIMIT_EXCEEDED', `the query's windows hold over ${windowTriples} triples; ${cause}`);
+    });
   }
 
   async #publish(): Promise<void> {

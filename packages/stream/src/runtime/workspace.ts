@@ -1,5 +1,6 @@
 import { type EventBatch, TermDictionary, type TermHolder } from '@moraine/rdf/internal';
 import { DictionaryTerms, type Extensions } from '@moraine/sparql';
+import type { QueryLimits } from '../limits.ts';
 import { internQuads } from '../static/memory-data.ts';
 import type { StaticWorld } from '../static/static-world.ts';
 
@@ -9,6 +10,7 @@ export class Workspace {
   readonly terms = new DictionaryTerms(this.dictionary);
   readonly extensions: Extensions;
   readonly world: StaticWorld;
+  readonly limits: QueryLimits;
   readonly holders = new Set<TermHolder>();
   /** A batch is used in many pieces and by many timelines, which share its ids until a sweep. */
   #interned = new WeakMap<EventBatch, Int32Array>();
@@ -16,9 +18,10 @@ export class Workspace {
   /** It is most likely still being used, so it outlasts one sweep. */
   #newest: [EventBatch, Int32Array] | undefined;
 
-  constructor(extensions: Extensions, world: StaticWorld) {
+  constructor(extensions: Extensions, world: StaticWorld, limits: QueryLimits) {
     this.extensions = extensions;
     this.world = world;
+    this.limits = { ...limits };
   }
 
   intern(batch: EventBatch): Int32Array {

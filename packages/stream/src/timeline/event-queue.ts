@@ -22,6 +22,8 @@ export interface Run extends Position {
 
 /** Holds events until the watermark has reached them, and gives them out in time order. A late event's time here is the watermark's. */
 export class EventQueue {
+  /** Of the events that wait. Whoever adds or lengthens a run counts them in. */
+  quads = 0;
   readonly #runs = new SortedMap<Run, undefined>(undefined, (a, b) => a.time - b.time || a.order - b.order);
 
   get first(): Run | undefined {
@@ -38,6 +40,7 @@ export class EventQueue {
   drainFirst(take: (run: Run) => boolean, limit: Position): void {
     const run = this.#runs.minKey() as Run;
     this.#runs.delete(run);
+    const first = run.at;
     const rival = this.#runs.minKey();
     const last = rival && isAtOrBefore(rival.time, rival.order, limit) ? rival : limit;
     for (let wantsMore = true; wantsMore && run.at < run.end && isAtOrBefore(run.time, run.order, last); ) {
@@ -45,6 +48,7 @@ export class EventQueue {
       run.order++;
       if (++run.at < run.end) run.time = run.batch.times[run.at];
     }
+    this.quads -= run.batch.starts[run.at] - run.batch.starts[first];
     if (run.at < run.end) this.#runs.set(run, undefined);
   }
 

@@ -98,6 +98,7 @@ export class Intake {
       latest = Math.max(latest, queuedTime);
       watermark.observe(progress, time);
     }
+    this.queue.quads += batch.starts[to] - batch.starts[from];
     return latest;
   }
 }

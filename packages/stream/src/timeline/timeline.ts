@@ -60,6 +60,11 @@ export class Timeline {
     return this.windows.every(({ content }) => content.size === 0);
   }
 
+  /** In the windows, and waiting for the watermark. */
+  get heldTriples(): number {
+    return this.windows.reduce((sum, { content }) => sum + content.held, this.intake.queue.quads);
+  }
+
   /** Call it only when `nextInstant` has nothing, so that the instants never depend on how far evaluation lags. */
   admit(arrival: Arrival): void {
     this.intake.admit(arrival, this.#host.keepsCheckpoints);

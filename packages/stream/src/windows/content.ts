@@ -14,6 +14,11 @@ export class WindowContent implements TermHolder {
   #shownAt = new Float64Array(0);
   #showings = 0;
 
+  /** The number of triples that have a copy held. */
+  get held(): number {
+    return this.#triples.size;
+  }
+
   /** Holds a copy of the triple of the quad at `quads[base]`, and gives its slot. */
   hold(quads: Int32Array, base: number): number {
     const slot = this.#triples.insert(quads, base);

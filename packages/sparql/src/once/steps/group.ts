@@ -1,6 +1,7 @@
 import { AggregateColumn, type AggregateContext } from '../../aggregates/aggregate-column.ts';
 import type { Aggregate } from '../../algebra/algebra.ts';
 import type { Budget } from '../../execution/budget.ts';
+import { stepIsLong } from '../../execution/step-limit.ts';
 import { RowTable } from '../../rows/row-table.ts';
 import { BATCH_ROWS, pick, positionsOf, Rows } from '../../rows/rows.ts';
 import { textOfValue } from '../../values/value.ts';
@@ -47,6 +48,7 @@ export function group(grouping: Grouping, context: AggregateContext, budget: Bud
         for (let i = 0, base = 0; i < length; i++, base += width) {
           const slot = keys.length === 0 ? 0 : groupOf(cells, base);
           for (const state of states) state.update(slot, cells, base, 1);
+          if (stepIsLong()) yield PAUSE;
         }
         seen += length;
         const keptValues = states.reduce((sum, state) => sum + state.distinctValues, seen * keepsEachValue);
@@ -62,7 +64,7 @@ export function group(grouping: Grouping, context: AggregateContext, budget: Bud
           const value = states[a].result(slot);
           output.cells[at + resultColumns[a]] = value ? context.terms.idOf(textOfValue(value)) : 0;
         }
-        if (output.length >= BATCH_ROWS) yield* output.flush();
+        if (output.length >= BATCH_ROWS || stepIsLong()) yield* output.flush();
       }
       yield output;
     } finally {

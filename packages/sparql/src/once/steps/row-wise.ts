@@ -1,3 +1,4 @@
+import { stepIsLong } from '../../execution/step-limit.ts';
 import type { RowFunction } from '../../expressions/compile.ts';
 import { BATCH_ROWS, Rows } from '../../rows/rows.ts';
 import { bind, perBatch, type Step } from '../step.ts';
@@ -6,12 +7,15 @@ import { bind, perBatch, type Step } from '../step.ts';
 export type Prefetch = (rows: Rows) => void;
 
 export function filter(test: RowFunction<boolean>, prefetch?: Prefetch): Step {
-  return perBatch((rows) => {
+  return perBatch(function* (rows) {
     const { cells, length, width } = rows;
     const output = new Rows(width);
     prefetch?.(rows);
-    for (let i = 0, base = 0; i < length; i++, base += width) if (test(cells, base)) output.appendCopy(cells, base, 1);
-    return [output];
+    for (let i = 0, base = 0; i < length; i++, base += width) {
+      if (test(cells, base)) output.appendCopy(cells, base, 1);
+      if (stepIsLong()) yield* output.flush();
+    }
+    yield output;
   });
 }
 
@@ -22,7 +26,7 @@ export interface Assignment {
 
 /** BINDs that follow each other. They go row by row, because BNODE("x") is one node within a solution. */
 export function extend(assignments: readonly Assignment[], beginSolution: () => void, prefetch: Prefetch): Step {
-  return perBatch((rows) => {
+  return perBatch(function* (rows) {
     const output = new Rows(rows.width);
     prefetch(rows);
     for (let i = 0; i < rows.length; i++) {
@@ -30,8 +34,9 @@ export function extend(assignments: readonly Assignment[], beginSolution: () => 
       const { cells } = output;
       beginSolution();
       if (!assignments.every(({ column, compute }) => bind(cells, at + column, compute(cells, at)))) output.length--;
+      if (stepIsLong()) yield* output.flush();
     }
-    return [output];
+    yield output;
   });
 }
 
