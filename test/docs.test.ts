@@ -1,34 +1,12 @@
 // Every `js` and `ts` block of the manual is a whole program, and every link within it leads somewhere.
 import { execFile } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { existsSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { expect, test } from '@jest/globals';
 import { transformSync } from '@swc/core';
 import { temporaryFolder } from './support/folders.ts';
-
-const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const pages = [
-  'README.md',
-  ...['docs', 'examples'].flatMap((folder) =>
-    readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' })
-      .filter((name) => name.endsWith('.md'))
-      .map((name) => join(folder, name)),
-  ),
-].map((path) => ({ path, text: readFileSync(join(ROOT, path), 'utf8') }));
-
-const examples = pages.flatMap(({ path, text }) =>
-  [...text.matchAll(/^```(?:js|ts)\n(.*?)^```$/gms)].map(({ 1: code, index }) => ({
-    place: `${path}:${text.slice(0, index).split('\n').length}`,
-    code,
-  })),
-);
-
-/** The comment lines with which a block ends are what it prints. */
-function promisedOutput(code) {
-  return code.match(/(?:^\/\/.*\n)+$(?![\s\S])/m)?.[0].replace(/^\/\/ ?/gm, '');
-}
+import { examples, pages, promisedOutput, ROOT } from './support/manual.ts';
 
 test.each(examples)('the example at $place runs', async ({ code }) => {
   const jsc = { parser: { syntax: 'typescript' }, target: 'es2022' };

@@ -1,12 +1,14 @@
 // Builds build/moraine_kv.node from native/, unless it is up to date or the package carries a prebuilt one.
 // With --asan it builds build/asan/moraine_kv.node under AddressSanitizer instead.
-import { execFileSync } from 'node:child_process';
+// With --prebuild it then fills prebuilds/, for a tarball.
+import { execFileSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { findRocksDb } from './find-rocksdb.js';
+import { writePrebuild } from './prebuild.js';
 
 const require = createRequire(import.meta.url);
 const packageDir = fileURLToPath(new URL('..', import.meta.url));
@@ -15,8 +17,9 @@ const buildDir = join(packageDir, 'build');
 
 function compilerArguments(rocksdb, sanitize) {
   // Worker threads unload addons when they end, while our threads and RocksDB's still run this code.
-  const linking =
-    process.platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : ['-Wl,-z,nodelete,--disable-new-dtags'];
+  // A prebuilt addon has its libraries beside it, and the old kind of run path covers what those need in turn.
+  const onLinux = ['-Wl,-z,nodelete,--disable-new-dtags', '-Wl,-rpath,$ORIGIN'];
+  const linking = process.platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : onLinux;
   return [
     rocksdb.major >= 10 ? '-std=c++20' : '-std=c++17',
     ...(sanitize ? ['-O1', '-g', '-fsanitize=address', '-fno-omit-frame-pointer'] : ['-O2']),
@@ -66,10 +69,19 @@ function build(sanitize) {
   writeFileSync(stamp, inputs);
 }
 
+/** One from another system may need a newer C library than this one has. What was built here is loaded first. */
+function prebuiltServes() {
+  const prebuilt = join(packageDir, 'prebuilds', `${process.platform}-${process.arch}`, 'moraine_kv.node');
+  if (!existsSync(prebuilt) || existsSync(join(buildDir, 'moraine_kv.node'))) return false;
+  return (
+    spawnSync(process.execPath, ['--eval', 'process.dlopen({ exports: {} }, process.argv[1])', prebuilt]).status === 0
+  );
+}
+
 try {
   const sanitize = process.argv.includes('--asan');
-  const prebuilt = join(packageDir, 'prebuilds', `${process.platform}-${process.arch}`, 'moraine_kv.node');
-  if (sanitize || process.env.ROCKSDB_DIR || !existsSync(prebuilt)) build(sanitize);
+  if (sanitize || process.env.ROCKSDB_DIR || !prebuiltServes()) build(sanitize);
+  if (process.argv.includes('--prebuild')) writePrebuild();
 } catch (error) {
   console.error(`@moraine/kv could not build its addon: ${error.message}`);
   process.exitCode = 1;

@@ -11,7 +11,7 @@ function pathOf(url: URL): string {
 }
 
 async function demo({ db, format }: Pick<RunOptions, 'db' | 'format'>): Promise<void> {
-  const data = new URL('../data/', import.meta.resolve('vega-datasets'));
+  const data = new URL('dist/data/', import.meta.resolve('@moraine/cli/package.json'));
   const flights = pathOf(new URL('flights-20k.json', data));
   const airports = pathOf(new URL('airports.csv', data));
   const query = pathOf(new URL(import.meta.resolve('@moraine/cli/demo/delays.rq')));

@@ -1,0 +1,39 @@
+// What the package `moraine` consists of. All of it follows from the workspaces' own package.json files.
+import { posix } from 'node:path';
+import { isOurs, RUN_TIME_FIELDS, workspaces } from '../workspaces.js';
+
+export const packed = workspaces.filter((workspace) => !workspace.private);
+
+/** The workspaces that users import. The rest serve these and the command. */
+const LIBRARIES = ['kv', 'rdf', 'graph', 'stream', 'cluster', 'server'];
+
+/** `moraine/kv/level` is the entry `kv/level`, and stands for `@moraine/kv/level`. */
+export const entries = packed.flatMap((workspace) => {
+  const library = posix.basename(workspace.name);
+  if (!LIBRARIES.includes(library)) return [];
+  return Object.entries(workspace.exports)
+    .filter(([subpath, target]) => subpath !== './internal' && target.types)
+    .map(([subpath, target]) => ({ name: posix.join(library, subpath), workspace, file: target.default }));
+});
+
+function merged(field) {
+  const all = new Map();
+  for (const workspace of packed) {
+    for (const [name, wanted] of Object.entries(workspace[field] ?? {})) {
+      if (isOurs(name)) {
+        if (packed.some((other) => other.name === name)) continue;
+        throw new Error(`${workspace.name} needs ${name}, which is private and so is not packed`);
+      }
+      if (all.has(name) && JSON.stringify(all.get(name)) !== JSON.stringify(wanted)) {
+        throw new Error(`${workspace.name} and another workspace want different versions of ${name}`);
+      }
+      all.set(name, wanted);
+    }
+  }
+  return all.size ? Object.fromEntries([...all].sort(([a], [b]) => a.localeCompare(b, 'en'))) : undefined;
+}
+
+/** What the root's package.json must say, so that npm installs all that the packed workspaces need from others. */
+export function dependencyFields() {
+  return Object.fromEntries([...RUN_TIME_FIELDS, 'peerDependenciesMeta'].map((field) => [field, merged(field)]));
+}
