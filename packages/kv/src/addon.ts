@@ -1,3 +1,5 @@
+/// <reference types="node" preserve="true" />
+// The line above gives `Buffer` to the declarations, also in a project whose `types` leave out Node.js.
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
