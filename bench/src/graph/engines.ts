@@ -2,7 +2,9 @@
 import { createRequire } from 'node:module';
 import { promisify } from 'node:util';
 import { type EdgeInput, PropertyGraph, type VertexInput } from '@moraine/graph';
-import { requireSqlite, type Statement } from './sqlite-install.ts';
+import type { Contender } from '../harness/scenario.ts';
+import { LEVEL_OPTIONS, PEER_CACHE_BYTES } from '../peer-settings.ts';
+import { installSqlite, requireSqlite, type Statement } from './sqlite-install.ts';
 import { EDGE_TYPE, type TwoHops, type Workload } from './workload.ts';
 
 export interface OpenGraph {
@@ -11,8 +13,7 @@ export interface OpenGraph {
   close(): Promise<void>;
 }
 
-export interface Engine {
-  readonly name: string;
+export interface Engine extends Pick<Contender, 'name' | 'role' | 'install'> {
   readonly loadRuns: number;
   open(path: string): Promise<OpenGraph>;
 }
@@ -40,11 +41,12 @@ const TRIPLES_PER_PUT = 1000;
 
 export const levelgraph: Engine = {
   name: 'levelgraph',
+  role: 'peer',
   loadRuns: 1,
   async open(path) {
     // levelgraph passes callbacks, which later versions of classic-level never call.
     const { ClassicLevel } = require('classic-level-1');
-    const level = new ClassicLevel(path);
+    const level = new ClassicLevel(path, LEVEL_OPTIONS);
     await level.open();
     const db = require('levelgraph')(level);
     const put = promisify(db.put.bind(db));
@@ -72,6 +74,7 @@ export const levelgraph: Engine = {
 const TABLES = `
   PRAGMA journal_mode = WAL;
   PRAGMA synchronous = NORMAL;
+  PRAGMA cache_size = -${PEER_CACHE_BYTES / 1024};
   CREATE TABLE IF NOT EXISTS vertices (id TEXT PRIMARY KEY, label TEXT, name TEXT);
   CREATE TABLE IF NOT EXISTS edges (id INTEGER PRIMARY KEY, source TEXT, target TEXT, type TEXT, since INTEGER);`;
 const INDEXES = `
@@ -89,6 +92,8 @@ const TWO_HOPS = `
 
 export const sqlite: Engine = {
   name: 'better-sqlite3',
+  role: 'peer',
+  install: installSqlite,
   loadRuns: 3,
   async open(path) {
     const db = new (requireSqlite())(path);

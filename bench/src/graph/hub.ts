@@ -1,7 +1,7 @@
 /** One vertex with very many edges, which must be traversed and deleted without being held in memory. */
 import { join } from 'node:path';
 import { type EdgeInput, PropertyGraph, type VertexInput } from '@moraine/graph';
-import type { Contender, Scenario } from '../harness/scenario.ts';
+import type { Contender, Scenario, Trial } from '../harness/scenario.ts';
 
 const DATABASE = 'hub';
 const MOST_MEGABYTES = 512;
@@ -13,51 +13,52 @@ function* star(size: number): Generator<VertexInput | EdgeInput> {
 }
 
 /** `work` gives the number of edges that it has dealt with. */
-function contender(name: string, work: (graph: PropertyGraph, size: number) => Promise<number>): Contender {
+function trial(size: number, work: (graph: PropertyGraph) => Promise<number>): Trial {
+  let graph: PropertyGraph;
+  let handled = 0;
   return {
-    name,
-    runs: 1,
-    async prepare(size) {
-      const graph = await PropertyGraph.open(DATABASE);
-      let peak = 0;
-      let handled = 0;
-      return {
-        items: size,
-        async run() {
-          const watch = setInterval(() => {
-            peak = Math.max(peak, process.memoryUsage.rss() / 1e6);
-          }, 10);
-          handled = await work(graph, size).finally(() => clearInterval(watch));
-        },
-        async check() {
-          await graph.close();
-          console.error(`  the process took ${Math.round(peak)} MB at most`);
-          if (handled !== size) throw new Error(`${name}: ${handled} edges, and not ${size}`);
-          if (peak > MOST_MEGABYTES) throw new Error(`${name}: took more than ${MOST_MEGABYTES} MB`);
-        },
-      };
+    items: size,
+    async before() {
+      graph = await PropertyGraph.open(DATABASE);
+    },
+    async run() {
+      handled = await work(graph);
+    },
+    async check() {
+      await graph.close();
+      if (handled !== size) throw new Error(`${handled} edges, and not ${size}`);
     },
   };
 }
 
-const traverse = contender('read each neighbour', async (graph) => {
+async function readNeighbours(graph: PropertyGraph): Promise<number> {
   let count = 0;
   for await (const _ of graph.V('hub').out('HAS')) count++;
   return count;
-});
+}
 
-const remove = contender('delete the vertex', async (graph, size) => {
-  await graph.deleteVertex('hub');
-  return size - ((await graph.E().count().first()) as number);
-});
+const moraine: Contender = {
+  name: 'Moraine',
+  runs: 1,
+  async prepare(size) {
+    async function deleteHub(graph: PropertyGraph): Promise<number> {
+      await graph.deleteVertex('hub');
+      return size - ((await graph.E().count().first()) as number);
+    }
+    return new Map([
+      ['read each neighbour', trial(size, readNeighbours)],
+      ['delete the vertex', trial(size, deleteHub)],
+    ]);
+  },
+};
 
 export const hubScenario: Scenario = {
   name: 'graph/hub',
-  description: `all edges at one vertex, in a process that must stay under ${MOST_MEGABYTES} MB`,
+  description: 'all edges at one vertex, in bounded memory',
   unit: 'edges',
   size: 1_000_000,
-  contenders: [traverse, remove],
-  baseline: traverse.name,
+  contenders: [moraine],
+  targets: [{ figure: 'Peak MB', atMost: MOST_MEGABYTES }],
   async writeData(folder, size) {
     await using graph = await PropertyGraph.open(join(folder, DATABASE));
     await graph.load(star(size));

@@ -1,9 +1,8 @@
-import { readFile, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Contender, Scenario } from '../harness/scenario.ts';
 import { type Engine, levelgraph, moraine, type OpenGraph, sqlite } from './engines.ts';
 import { hubScenario } from './hub.ts';
-import { installSqlite, sqliteRuns } from './sqlite-install.ts';
 import {
   answersOf,
   digestOf,
@@ -15,28 +14,31 @@ import {
   workload,
 } from './workload.ts';
 
-async function checkAnswers(engine: Engine, run: number, answers: readonly (readonly string[])[]): Promise<void> {
+const ENGINES = [moraine, levelgraph, sqlite];
+
+async function checkAnswers(run: number, answers: readonly (readonly string[])[]): Promise<void> {
   if (digestOf(answers) !== (await readFile(`answer-${run}`, 'utf8')))
-    throw new Error(`${engine.name} answers wrongly`);
+    throw new Error('its vertices two hops away are not those that plain lists give');
 }
 
 function loading(engine: Engine): Contender {
   return {
-    name: engine.name,
+    ...engine,
     runs: engine.loadRuns,
     async prepare(size) {
       const data = workload(size);
       let graph: OpenGraph;
-      let runs = 0;
       return {
         items: size,
+        before: () => mkdir(engine.name),
         async run() {
-          graph = await engine.open(`${engine.name}-${runs++}`);
+          graph = await engine.open(join(engine.name, 'db'));
           await graph.load(data);
         },
         async check() {
-          await checkAnswers(engine, 0, await answersOf(graph.twoHops, data.starts[0]));
+          await checkAnswers(0, await answersOf(graph.twoHops, data.starts[0]));
           await graph.close();
+          await rm(engine.name, { recursive: true });
         },
       };
     },
@@ -54,54 +56,54 @@ async function stored(engine: Engine, size: number): Promise<Workload['starts']>
 
 function traversing(engine: Engine): Contender {
   return {
-    name: engine.name,
+    ...engine,
     runs: TRAVERSAL_RUNS,
     async prepare(size) {
       const starts = await stored(engine, size);
       const graph = await engine.open(engine.name);
       let answers: (readonly string[])[] = [];
-      let run = 0;
+      let index = 0;
       return {
         items: START_COUNT,
-        async run() {
-          answers = await answersOf(graph.twoHops, starts[run]);
+        latencyOf: 'one traversal',
+        async run(run) {
+          index = run.index;
+          answers = await answersOf(graph.twoHops, starts[index], run);
         },
-        check: () => checkAnswers(engine, run++, answers),
+        check: () => checkAnswers(index, answers),
+        close: () => graph.close(),
       };
     },
   };
 }
 
-function scenario(
-  name: Scenario['name'],
-  job: string,
-  unit: string,
-  contenderOf: (engine: Engine) => Contender,
-): Scenario {
-  return {
-    name,
-    unit,
-    size: 1_000_000,
-    baseline: levelgraph.name,
-    get description() {
-      const absent = sqliteRuns() ? '' : ` (${sqlite.name} is absent: it could not be installed)`;
-      return `${job}, in a skewed graph with ${EDGES_PER_VERTEX} edges to a vertex${absent}`;
-    },
-    get contenders() {
-      return [moraine, levelgraph, ...(sqliteRuns() ? [sqlite] : [])].map(contenderOf);
-    },
-    async writeData(folder, size) {
-      installSqlite();
-      const data = workload(size);
-      const twoHops = twoHopsInMemory(data);
-      for (const [run, starts] of data.starts.entries())
-        await writeFile(join(folder, `answer-${run}`), digestOf(await answersOf(twoHops, starts)));
-    },
-  };
-}
+const skewedGraph = {
+  size: 1_000_000,
+  baseline: levelgraph.name,
+  targets: [{ atLeast: 5 }],
+  async writeData(folder: string, size: number) {
+    const data = workload(size);
+    const twoHops = twoHopsInMemory(data);
+    for (const [run, starts] of data.starts.entries())
+      await writeFile(join(folder, `answer-${run}`), digestOf(await answersOf(twoHops, starts)));
+  },
+};
+const SKEWED = `a skewed graph with ${EDGES_PER_VERTEX} edges to a vertex`;
 
 export const graphScenarios: readonly Scenario[] = [
-  scenario('graph/load', 'vertices and edges from memory to an indexed database', 'edges', loading),
-  scenario('graph/two-hops', `the ids two hops from each of ${START_COUNT} vertices`, 'traversals', traversing),
+  {
+    ...skewedGraph,
+    name: 'graph/load',
+    description: `${SKEWED}, from memory to an indexed database`,
+    unit: 'edges',
+    contenders: ENGINES.map(loading),
+  },
+  {
+    ...skewedGraph,
+    name: 'graph/two-hops',
+    description: `the ids two hops from each of ${START_COUNT} vertices, in ${SKEWED}`,
+    unit: 'traversals',
+    contenders: ENGINES.map(traversing),
+  },
   hubScenario,
 ];

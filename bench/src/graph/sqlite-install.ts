@@ -3,9 +3,10 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { LATE_PEERS } from '../harness/environment.ts';
+import type { Mode } from '../harness/scenario.ts';
 
-const FOLDER = fileURLToPath(new URL('../../../node_modules/.cache/moraine-bench/better-sqlite3/', import.meta.url));
+const FOLDER = join(LATE_PEERS, 'better-sqlite3/');
 const MANIFEST = { private: true, dependencies: { 'better-sqlite3': '12' }, allowScripts: { 'better-sqlite3': true } };
 
 export interface Statement {
@@ -20,7 +21,7 @@ export function requireSqlite(): Sqlite {
   return createRequire(FOLDER)('better-sqlite3');
 }
 
-export function sqliteRuns(): boolean {
+function sqliteRuns(): boolean {
   // Node remembers a `require` that failed, and would not find the package once it is installed.
   if (!existsSync(join(FOLDER, 'node_modules/better-sqlite3'))) return false;
   try {
@@ -33,8 +34,7 @@ export function sqliteRuns(): boolean {
 
 let hasTried = false;
 
-export function installSqlite(): void {
-  if (hasTried || sqliteRuns()) return;
+function compile(): void {
   hasTried = true;
   console.error('compiling better-sqlite3, once; this takes a few minutes …');
   mkdirSync(FOLDER, { recursive: true });
@@ -46,4 +46,11 @@ export function installSqlite(): void {
     env: { ...process.env, ...headers, npm_config_build_from_source: 'true' },
     stdio: ['ignore', 'ignore', 'inherit'],
   });
+}
+
+export function installSqlite({ quick }: Mode): void {
+  if (sqliteRuns()) return;
+  if (quick) throw new Error('it is compiled by the first run without --quick');
+  if (!hasTried) compile();
+  if (!sqliteRuns()) throw new Error('npm could not install it');
 }

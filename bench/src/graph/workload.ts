@@ -1,6 +1,7 @@
 /** A graph in which a few vertices have most of the edges, as in a social network. */
 import { createHash } from 'node:crypto';
 import { seededRandom } from '../harness/random.ts';
+import type { Run } from '../harness/scenario.ts';
 
 export const EDGE_TYPE = 'FOLLOWS';
 export const EDGES_PER_VERTEX = 10;
@@ -42,9 +43,17 @@ export function twoHopsInMemory({ edges }: Workload): TwoHops {
   return async (start) => [...new Set((targets.get(start) ?? []).flatMap((middle) => targets.get(middle) ?? []))];
 }
 
-export async function answersOf(twoHops: TwoHops, starts: readonly string[]): Promise<(readonly string[])[]> {
+export async function answersOf(
+  twoHops: TwoHops,
+  starts: readonly string[],
+  run?: Run,
+): Promise<(readonly string[])[]> {
   const answers: (readonly string[])[] = [];
-  for (const start of starts) answers.push(await twoHops(start));
+  for (const start of starts) {
+    const began = performance.now();
+    answers.push(await twoHops(start));
+    run?.latency(performance.now() - began);
+  }
   return answers;
 }
 

@@ -1,50 +1,93 @@
-import { fork } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Outcome } from './outcome.ts';
-import type { Contender, Scenario } from './scenario.ts';
+import { Entrant } from './entrant.ts';
+import type { Plan } from './plan.ts';
+import { messageOf } from './protocol.ts';
+import type { ContenderResult, ScenarioResult } from './results.ts';
+import type { Mode } from './scenario.ts';
+import { judgeTargets } from './targets.ts';
 
-async function measure(scenario: Scenario, contender: Contender, size: number, folder: string): Promise<Outcome> {
-  const script = new URL('./measure-contender.js', import.meta.url);
-  const child = fork(script, [scenario.name, contender.name, String(size)], {
-    cwd: folder,
-    stdio: ['ignore', 'ignore', 'inherit', 'ipc'],
-  });
-  let outcome: Outcome | undefined;
-  child.on('message', (message: Outcome) => {
-    outcome = message;
-  });
-  await once(child, 'close');
-  if (!outcome) throw new Error(`${scenario.name}: "${contender.name}" failed`);
-  return outcome;
+export interface Setting {
+  /** The URL of the module that exports `SCENARIOS`. */
+  readonly catalogue: string;
+  readonly mode: Mode;
+  /** Where each scenario gets its folder. */
+  readonly directory: string;
+  readonly timeoutMs: number;
+  readonly signal: AbortSignal;
+  progress(text: string): void;
 }
 
-function checkAnswersAgree({ name, baseline }: Scenario, outcomes: Map<string, Outcome>): void {
-  for (const [contender, { cases }] of outcomes) {
-    for (const [which, { answer }] of Object.entries(cases)) {
-      const expected = outcomes.get(baseline as string)?.cases[which]?.answer;
-      if (answer && expected && answer !== expected) {
-        throw new Error(`${name} ${which}: "${contender}" answers ${answer}, and "${baseline}" ${expected}`);
-      }
+/** Each round begins with another contender, so that none always follows the same one. */
+async function runRound(entrants: readonly Entrant[], which: string, index: number): Promise<void> {
+  let first: { name: string; answer: string } | undefined;
+  for (let turn = 0; turn < entrants.length; turn++) {
+    const entrant = entrants[(turn + index) % entrants.length];
+    const { name, runs } = entrant.contender;
+    const answer = index < runs ? (await entrant.run(which, index))?.answer : undefined;
+    if (answer === undefined) continue;
+    first ??= { name, answer };
+    if (answer !== first.answer) {
+      const place = `run ${index + 1}${which && ` of "${which}"`}`;
+      throw new Error(`in ${place}, "${name}" answers ${answer}, but "${first.name}" answers ${first.answer}`);
     }
   }
 }
 
-/** Measures the contenders one after the other, on the same data. */
-export async function runScenario(scenario: Scenario, size: number): Promise<Map<string, Outcome>> {
-  const folder = await mkdtemp(join(tmpdir(), 'moraine-bench-'));
-  try {
-    await scenario.writeData?.(folder, size, { quick: false });
-    const outcomes = new Map<string, Outcome>();
-    for (const contender of scenario.contenders) {
-      console.error(`${scenario.name}: ${contender.name} …`);
-      outcomes.set(contender.name, await measure(scenario, contender, size, folder));
+async function runCases(plan: Plan, entrants: readonly Entrant[], { progress, signal }: Setting): Promise<void> {
+  const all = [...new Set(entrants.flatMap(({ cases }) => cases))];
+  const chosen = all.filter(plan.wantsCase);
+  if (chosen.length === 0 && all.length > 0) throw new Error(`--case matches none of its cases: ${all.join(', ')}`);
+  for (const which of chosen) {
+    const able = entrants.filter(({ cases }) => cases.includes(which));
+    const rounds = Math.max(...able.map(({ contender }) => contender.runs));
+    progress(`${plan.scenario.name}: ${which && `${which}, `}${rounds} ${rounds === 1 ? 'round' : 'rounds'}`);
+    for (let index = 0; index < rounds; index++) {
+      signal.throwIfAborted();
+      await runRound(able, which, index);
     }
-    checkAnswersAgree(scenario, outcomes);
-    return outcomes;
+    for (const entrant of able) await entrant.close(which);
+  }
+}
+
+async function measure(plan: Plan, size: number, setting: Setting): Promise<ContenderResult[]> {
+  const { catalogue, mode, signal } = setting;
+  const { scenario } = plan;
+  const entrants = plan.contenders.map((contender) => new Entrant(contender));
+  const endAll = (): Promise<unknown> => Promise.all(entrants.map((entrant) => entrant.end()));
+  const folder = await mkdtemp(join(setting.directory, 'moraine-bench-'));
+  signal.addEventListener('abort', endAll);
+  try {
+    for (const entrant of entrants) await entrant.install(mode);
+    setting.progress(`${scenario.name}: preparing size ${size.toLocaleString('en')}`);
+    await scenario.writeData?.(folder, size, mode);
+    for (const entrant of entrants) {
+      signal.throwIfAborted();
+      await entrant.prepare({ catalogue, scenario: scenario.name, size, mode }, folder, setting.timeoutMs);
+    }
+    await runCases(plan, entrants, setting);
+    signal.throwIfAborted();
+    return entrants.map((entrant) => entrant.result());
   } finally {
+    signal.removeEventListener('abort', endAll);
+    await endAll();
     await rm(folder, { recursive: true, force: true });
   }
+}
+
+/** A failure is part of the result, so that the other scenarios can still run. */
+export async function runScenario(plan: Plan, setting: Setting): Promise<ScenarioResult> {
+  const { scenario, size, grownSize } = plan;
+  const { name, description, unit, baseline, figuresOnly } = scenario;
+  const start = performance.now();
+  const found: Pick<ScenarioResult, 'contenders' | 'targets' | 'grown' | 'failure'> = { contenders: [], targets: [] };
+  try {
+    found.contenders = await measure(plan, size, setting);
+    if (grownSize) found.grown = { size: grownSize, contenders: await measure(plan, grownSize, setting) };
+    else found.targets = judgeTargets(scenario, found.contenders);
+  } catch (error) {
+    found.failure = setting.signal.aborted ? 'interrupted' : messageOf(error);
+  }
+  const seconds = (performance.now() - start) / 1000;
+  return { name, description, unit, size, fullSize: scenario.size, baseline, figuresOnly, ...found, seconds };
 }

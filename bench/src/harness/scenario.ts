@@ -12,6 +12,8 @@ export interface Scenario {
   readonly size: number;
   /** The size for `--quick`, by default a fiftieth. A whole suite has about 20 seconds there. 0 leaves it out. */
   readonly quickSize?: number;
+  /** The smaller size for `--growth`, where ten times `size` is too much. 0 leaves it out. */
+  readonly growthSize?: number;
   readonly contenders: readonly Contender[];
   /** The contender to which the others are given as ratios. By default it is the best peer, case by case. */
   readonly baseline?: string;

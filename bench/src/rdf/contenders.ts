@@ -3,8 +3,10 @@ import { mkdtemp } from 'node:fs/promises';
 import { RdfStore } from '@moraine/graph';
 import type { Term } from '@moraine/rdf';
 import type * as RDF from '@rdfjs/types';
+import type { ClassicLevel } from 'classic-level';
 import type { Quadstore } from 'quadstore';
 import type { Contender, Trial } from '../harness/scenario.ts';
+import { LEVEL_OPTIONS } from '../peer-settings.ts';
 import { DATA_FILE } from './shop-data.ts';
 import { queryTrials, type Row } from './shop-queries.ts';
 
@@ -14,7 +16,7 @@ interface BindingsStream {
 }
 
 /** A query that takes the peer longer counts as if it had taken this long, which can only flatter the peer. */
-const PATIENCE_MS = 60_000;
+const patienceMs = (triples: number): number => Math.max(2000, triples / 35);
 
 async function countLines(): Promise<number> {
   let lines = 0;
@@ -72,7 +74,7 @@ async function loadQuadstore(): Promise<Quadstore> {
     import('n3'),
   ]);
   const store = new Quadstore({
-    backend: new ClassicLevel(await mkdtemp('quadstore-'), { cacheSize: 2 ** 27 }) as never,
+    backend: new ClassicLevel(await mkdtemp('quadstore-'), LEVEL_OPTIONS) as never,
     dataFactory: DataFactory,
   });
   await store.open();
@@ -84,6 +86,7 @@ async function loadQuadstore(): Promise<Quadstore> {
 
 export const quadstoreLoad: Contender = {
   name: 'quadstore on classic-level',
+  role: 'peer',
   runs: 1,
   prepare: () =>
     loadTrial(async () => {
@@ -99,10 +102,16 @@ export const quadstoreLoad: Contender = {
 
 export const quadstoreQueries: Contender = {
   name: 'quadstore-comunica',
-  runs: 1,
+  role: 'peer',
+  runs: 3,
+  // It needs a quarter of a minute for the queries on any size.
+  quickRuns: 0,
   async prepare(size) {
     const { Engine } = await import('quadstore-comunica');
-    const engine = new Engine(await loadQuadstore());
+    const store = await loadQuadstore();
+    // Its planner estimates from the sizes of LevelDB's files, and so would not see what is still in the write buffer.
+    await (store.db as unknown as ClassicLevel).compactRange('\u0000', '\u{10ffff}');
+    const engine = new Engine(store);
     const start = async (query: string): Promise<BindingsStream> =>
       (await engine.queryBindings(query)) as unknown as BindingsStream;
     await (await start('SELECT * { ?s ?p ?o } LIMIT 1000')).toArray();
@@ -110,12 +119,11 @@ export const quadstoreQueries: Contender = {
       const stream = await start(query);
       let timer: NodeJS.Timeout | undefined;
       const givingUp = new Promise<undefined>((resolve) => {
-        timer = setTimeout(() => resolve(undefined), PATIENCE_MS);
+        timer = setTimeout(() => resolve(undefined), patienceMs(size));
       });
       const rows = await Promise.race([stream.toArray(), givingUp]);
       clearTimeout(timer);
       stream.destroy();
-      if (!rows) console.error(`quadstore-comunica is stopped after ${PATIENCE_MS} ms of: ${query}`);
       return rows?.map((row): Row => [...row].map(([variable, term]) => [variable.value, term]));
     });
   },
@@ -124,6 +132,7 @@ export const quadstoreQueries: Contender = {
 /** Its results cross from WebAssembly as JSON text, which is several times as fast as reading its terms one by one. */
 export const oxigraphQueries: Contender = {
   name: 'Oxigraph in memory',
+  role: 'peer',
   runs: 7,
   async prepare(size) {
     const { Store } = await import('oxigraph');

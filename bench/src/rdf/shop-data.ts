@@ -13,12 +13,14 @@ export type Counts = Record<'person' | 'product' | 'review' | 'city' | 'country'
 export function countsFor(triples: number): Counts {
   const person = Math.ceil(triples / TRIPLES_PER_PERSON);
   const share = (divisor: number): number => Math.ceil(person / divisor);
+  const city = share(250);
   return {
     person,
     product: share(4),
     review: 2 * person,
-    city: share(250),
-    country: 20,
+    city,
+    // Every country has a city.
+    country: Math.min(20, city),
     company: share(100),
     category: 341,
   };

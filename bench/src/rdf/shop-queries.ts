@@ -1,11 +1,11 @@
 import { hash } from 'node:crypto';
 import { seededRandom } from '../harness/random.ts';
-import type { Trial } from '../harness/scenario.ts';
+import type { Figures, Trial } from '../harness/scenario.ts';
 import { type Counts, countsFor, NAMESPACE } from './shop-data.ts';
 
 type Pick = (kind: keyof Counts, below?: number) => number;
 
-/** Each has the number of instances, with different constants, that make up one run. */
+/** Each has the number of instances that make up one run. Their constants differ, also from run to run. */
 const QUERIES: [name: string, instances: number, text: (pick: Pick) => string][] = [
   ['lookup by subject', 100, (pick) => `SELECT ?p ?o { :person${pick('person')} ?p ?o }`],
   ['lookup by literal', 100, (pick) => `SELECT ?p ?age { ?p :name "Person ${pick('person')}" ; :age ?age }`],
@@ -69,34 +69,49 @@ function rowText(row: Row): string {
     .join(' ');
 }
 
-/** `ask` gives a query's rows with their terms decoded, or nothing if it gave up. */
-export function queryTrials(
-  size: number,
-  ask: (query: string) => Promise<Row[] | undefined> | Row[],
-): Map<string, Trial> {
+/** Gives a query's rows with their terms decoded, or nothing if it gave up. */
+type Ask = (query: string) => Promise<Row[] | undefined> | Row[];
+
+function queryTrial([, items, text]: (typeof QUERIES)[number], pick: Pick, ask: Ask): Trial {
+  let queries: string[] = [];
+  let answers: (Row[] | undefined)[] = [];
+  return {
+    items,
+    latencyOf: 'one query',
+    before() {
+      queries = Array.from({ length: items }, () => `PREFIX : <${NAMESPACE}> ${text(pick)}`);
+      answers = [];
+    },
+    async run(run) {
+      for (const query of queries) {
+        const start = performance.now();
+        answers.push(await ask(query));
+        run.latency(performance.now() - start);
+      }
+    },
+    check() {
+      if (answers.every((rows) => rows?.length === 0))
+        throw new Error('it found nothing, which only happens rightly below some thousand triples');
+    },
+    figures(): Figures {
+      const { length } = answers.filter((rows) => !rows);
+      return length > 0 ? { 'Queries that were cut short': length } : {};
+    },
+    answer() {
+      if (answers.includes(undefined)) return undefined;
+      const rows = answers.flatMap((list) => list?.map(rowText).sort());
+      return `${rows.length} rows with digest ${hash('sha1', rows.join('\n'))}`;
+    },
+  };
+}
+
+export function queryTrials(size: number, ask: Ask): Map<string, Trial> {
   const counts = countsFor(size);
-  const random = seededRandom(3);
-  const pick: Pick = (kind, below = counts[kind]) => random(below);
   return new Map(
-    QUERIES.map(([name, items, text]) => {
-      const queries = Array.from({ length: items }, () => `PREFIX : <${NAMESPACE}> ${text(pick)}`);
-      let answers: (Row[] | undefined)[] = [];
-      const trial: Trial = {
-        items,
-        async run() {
-          answers = [];
-          for (const query of queries) answers.push(await ask(query));
-        },
-        check() {
-          if (answers.every((rows) => rows?.length === 0)) throw new Error(`${name} found nothing`);
-        },
-        answer() {
-          if (answers.includes(undefined)) return undefined;
-          const rows = answers.flatMap((list) => list?.map(rowText).sort());
-          return `${rows.length} rows with digest ${hash('sha1', rows.join('\n'))}`;
-        },
-      };
-      return [name, trial];
+    QUERIES.map((query, i) => {
+      // A source for each case, so that the nth runs of contenders with fewer and more runs ask the same.
+      const random = seededRandom(3 + i);
+      return [query[0], queryTrial(query, (kind, below = counts[kind]) => random(below), ask)];
     }),
   );
 }
