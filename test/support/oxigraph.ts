@@ -5,7 +5,7 @@ export const oxigraph = createRequire(import.meta.url)('oxigraph');
 const XSD = 'http://www.w3.org/2001/XMLSchema#';
 
 /** Oxigraph spells computed floating numbers in its own way, so those are compared by value. */
-export function comparable(text) {
+function comparable(text) {
   const [, lexical, type] = /^"(.*)"\^\^<.*#(double|float)>$/.exec(text) ?? [];
   return type ? `${Number(lexical.replace('INF', 'Infinity')).toPrecision(type === 'float' ? 6 : 14)}^^${type}` : text;
 }
