@@ -17,11 +17,19 @@ function unusable(path: string, cause: unknown): KvError {
   return new KvError('KV_IO', `Cannot use ${path} for a database: ${messageOf(cause)}`, cause);
 }
 
+/** RocksDB would start to rewrite its files, and then abort on them. */
+function refuseLevelDb(path: string, names: readonly string[]): void {
+  if (!names.some((name) => /^\d+\.ldb$/.test(name)) || names.some((name) => name.startsWith('OPTIONS-'))) return;
+  const remedy = 'Read it with the library that wrote it, and copy its entries to a new folder.';
+  throw new KvError('KV_INCOMPATIBLE', `${path} is a LevelDB database, which cannot be opened here. ${remedy}`);
+}
+
 async function holdsDatabase(path: string): Promise<boolean> {
   const names = await readdir(path).catch((cause): string[] => {
     if (cause.code === 'ENOENT' || cause.code === 'ENOTDIR') return [];
     throw unusable(path, cause);
   });
+  refuseLevelDb(path, names);
   if (names.includes('CURRENT')) return true;
   // RocksDB would start an empty database here, and then delete these as obsolete.
   const orphan = names.find((name) => /^\d+\.(sst|ldb|blob|log)$/.test(name));

@@ -1,4 +1,6 @@
+import { readdirSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
+import { ClassicLevel } from 'classic-level';
 import { Quadstore } from 'quadstore';
 import { DataFactory } from 'rdf-data-factory';
 import { MoraineLevel } from '../src/level.ts';
@@ -48,6 +50,21 @@ test('a database written by the npm package rocksdb opens with all its data', as
   const db = await openAt(path);
   await db.compact();
   expect(Object.fromEntries(await db.entries().toArray())).toEqual(expected);
+});
+
+test('a LevelDB database is refused, and left as it was', async () => {
+  const path = folder();
+  const written = new ClassicLevel(path);
+  await written.put('key', 'value');
+  await written.compactRange('a', 'z');
+  await written.close();
+  const files = readdirSync(path);
+
+  for (const readOnly of [false, true]) {
+    const { code, message } = await failure(openAt(path, { readOnly }));
+    expect([code, message]).toEqual(['KV_INCOMPATIBLE', expect.stringMatching('is a LevelDB database')]);
+  }
+  expect(readdirSync(path)).toEqual(files);
 });
 
 test('on a family, it shares the data and leaves the database and its encodings alone', async () => {
