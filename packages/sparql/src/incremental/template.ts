@@ -7,7 +7,7 @@ import { Rows } from '../rows/rows.ts';
 import type { Terms } from '../values/terms.ts';
 import type { DatasetChanges, Operator } from './operator.ts';
 
-export const TRIPLE_COLUMNS = ['subject', 'predicate', 'object'];
+const TRIPLE_COLUMNS = ['subject', 'predicate', 'object'];
 
 /** CONSTRUCT, with repeats. A blank node is named after its solution, so that it can be retracted with it. */
 export class Template implements Operator {
