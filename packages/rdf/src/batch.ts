@@ -1,4 +1,5 @@
 import type * as RDF from '@rdfjs/types';
+import type { TermList } from './term-list.ts';
 import { termFromText } from './term-text.ts';
 import { factory } from './terms.ts';
 
@@ -10,15 +11,20 @@ export interface StreamEvent {
 
 /** Quads packed with a term dictionary of their own: the form in which data crosses from layer to layer. */
 export class QuadBatch {
-  /** @internal Term texts by local id. Id 0 is the default graph. */
-  readonly terms: readonly string[];
+  /** @internal */
+  readonly termList: TermList;
   /** @internal Four local ids per quad: subject, predicate, object, graph. */
   readonly ids: Int32Array;
 
   /** @internal */
-  constructor(terms: readonly string[], ids: Int32Array) {
-    this.terms = terms;
+  constructor(termList: TermList, ids: Int32Array) {
+    this.termList = termList;
     this.ids = ids;
+  }
+
+  /** @internal Term texts by local id. Id 0 is the default graph. */
+  get terms(): readonly string[] {
+    return this.termList.texts();
   }
 
   get quadCount(): number {
@@ -47,8 +53,8 @@ export class EventBatch extends QuadBatch {
   readonly starts: Int32Array;
 
   /** @internal */
-  constructor(terms: readonly string[], ids: Int32Array, times: Float64Array, starts: Int32Array) {
-    super(terms, ids);
+  constructor(termList: TermList, ids: Int32Array, times: Float64Array, starts: Int32Array) {
+    super(termList, ids);
     this.times = times;
     this.starts = starts;
   }
@@ -60,6 +66,10 @@ export class EventBatch extends QuadBatch {
   /** Unpacks the events. */
   events(): StreamEvent[] {
     const quads = this.quads();
-    return Array.from(this.times, (time, i) => ({ time, quads: quads.slice(this.starts[i], this.starts[i + 1]) }));
+    const { times, starts } = this;
+    const events: StreamEvent[] = [];
+    for (let i = 0; i < times.length; i++)
+      events.push({ time: times[i], quads: quads.slice(starts[i], starts[i + 1]) });
+    return events;
   }
 }

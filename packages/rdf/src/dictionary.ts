@@ -1,5 +1,7 @@
-import { randomInt } from 'node:crypto';
+import { ByteArena, equalBytes, hashBytes } from './byte-arena.ts';
 import { MoraineError } from './errors.ts';
+import { grown, rehashed } from './tables.ts';
+import type { TermList } from './term-list.ts';
 import { termFromText } from './term-text.ts';
 import type { Term } from './terms.ts';
 
@@ -7,20 +9,11 @@ import type { Term } from './terms.ts';
 export const UNBOUND = 0;
 
 const MAX_TERMS = 16_000_000;
+const MAX_BYTES = 2 ** 31;
 const FIRST_SWEEP_AT = 16_384;
-/** So that no input can be made to collide. Ids, and so results, do not depend on it. */
-const SEED = randomInt(2 ** 31);
-
-function hashOf(text: string): number {
-  let hash = SEED;
-  const last = text.length - 1;
-  for (let i = 0; i < last; i += 2) {
-    hash = Math.imul(hash ^ (text.charCodeAt(i) | (text.charCodeAt(i + 1) << 16)), 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  hash = Math.imul(hash ^ text.charCodeAt(last), 0x85ebca6b);
-  return hash ^ (hash >>> 16);
-}
+const FIRST_SWEEP_AT_BYTES = 2 ** 24;
+/** A term's id and length stand before its text. */
+const HEADER_BYTES = 8;
 
 /** Whatever keeps ids between sweeps. It sets `inUse[id] = 1` for each. */
 export interface TermHolder {
@@ -30,14 +23,22 @@ export interface TermHolder {
 /**
  * Small integer ids for term texts. Ids are reclaimed by mark and sweep, not by counting references,
  * so that copying an id costs nothing. A sweep is due when the size has doubled, which keeps its cost per term constant.
+ * Free ids are given out in rising order, so terms that come together lie together in tables by id.
  */
 export class TermDictionary {
   /** Pairs of hash and id, probed in a line. A Map spent most of its time on growing again after each sweep. */
   #table = new Int32Array(32);
   #size = 0;
-  readonly #texts: string[] = [''];
-  readonly #freeIds: number[] = [];
+  readonly #arena = new ByteArena(256);
+  #arenaEnd = 0;
+  /** Per id, where its text is in the arena; 0 for a free one. */
+  #starts = new Int32Array(16);
+  /** Those that have been asked for. */
+  readonly #texts: (string | undefined)[] = [''];
+  /** No id below it is free. */
+  #nextId = 1;
   #sweepAt = FIRST_SWEEP_AT;
+  #sweepAtBytes = FIRST_SWEEP_AT_BYTES;
   /** A slot per id for what the evaluator derives from the term. A sweep clears it together with the id. */
   readonly derived: unknown[] = [undefined];
 
@@ -46,86 +47,149 @@ export class TermDictionary {
   }
 
   get sweepIsDue(): boolean {
-    return this.#size >= this.#sweepAt;
+    return this.#size >= this.#sweepAt || this.#arenaEnd >= this.#sweepAtBytes;
   }
 
   intern(text: string): number {
-    const hash = hashOf(text);
-    const at = this.#placeOf(text, hash);
-    return this.#table[at + 1] || this.#add(text, hash, at);
+    const start = this.#arenaEnd + HEADER_BYTES;
+    const end = this.#arena.writeText(start, text);
+    const hash = hashBytes(this.#arena.view, start, end);
+    const at = this.#placeOf(this.#arena.view, start, end, hash);
+    const id = this.#table[at + 1] || this.#add(end, hash, at);
+    this.#texts[id] ??= text;
+    return id;
+  }
+
+  /** The id for each of a list's local ids. */
+  internAll({ view, ends }: TermList): Int32Array {
+    const ids = new Int32Array(ends.length);
+    // Hashing apart from looking up lets the processor wait for several places in the table at once.
+    for (let local = 1; local < ends.length; local++) ids[local] = hashBytes(view, ends[local - 1] + 1, ends[local]);
+    for (let local = 1; local < ends.length; local++) {
+      const start = ends[local - 1] + 1;
+      const end = ends[local];
+      const hash = ids[local];
+      const at = this.#placeOf(view, start, end, hash);
+      ids[local] =
+        this.#table[at + 1] ||
+        this.#add(this.#arena.writeBytes(this.#arenaEnd + HEADER_BYTES, view, start, end), hash, at);
+    }
+    return ids;
   }
 
   find(text: string): number | undefined {
-    return this.#table[this.#placeOf(text, hashOf(text)) + 1] || undefined;
+    const start = this.#arenaEnd;
+    const end = this.#arena.writeText(start, text);
+    const { view } = this.#arena;
+    return this.#table[this.#placeOf(view, start, end, hashBytes(view, start, end)) + 1] || undefined;
   }
 
   text(id: number): string {
-    return this.#texts[id];
+    return this.#texts[id] ?? this.#decode(id);
   }
 
   term(id: number): Term {
-    return termFromText(this.#texts[id]);
+    return termFromText(this.text(id));
   }
 
-  /** Allows for `terms` more before the next sweep. */
-  postponeSweep(terms: number): void {
-    this.#sweepAt = Math.min(this.#sweepAt + terms, (this.#sweepAt + MAX_TERMS) / 2);
+  /** Allows for a list's terms more before the next sweep. */
+  postponeSweep({ length, bytes }: TermList): void {
+    this.#sweepAt = Math.min(this.#sweepAt + length, (this.#sweepAt + MAX_TERMS) / 2);
+    this.#sweepAtBytes = Math.min(
+      this.#sweepAtBytes + bytes.length + HEADER_BYTES * length,
+      (this.#sweepAtBytes + MAX_BYTES) / 2,
+    );
   }
 
   /** Frees every id that none of `holders` marks. */
   sweep(holders: Iterable<TermHolder>): void {
-    const texts = this.#texts;
-    const inUse = new Uint8Array(texts.length);
+    const inUse = new Uint8Array(this.#texts.length);
     for (const holder of holders) holder.markTerms(inUse);
-    this.#freeIds.length = 0;
-    for (let id = texts.length - 1; id > UNBOUND; id--) {
-      if (inUse[id]) continue;
-      texts[id] = '';
-      this.derived[id] = undefined;
-      this.#freeIds.push(id);
+    this.#compact(inUse);
+    this.#table = rehashed(this.#table, this.#table.length, inUse);
+    this.#nextId = 1;
+    const doubled = (live: number, most: number): number => Math.min(2 * live, (live + most) / 2);
+    this.#sweepAt = Math.max(FIRST_SWEEP_AT, doubled(this.#size, MAX_TERMS));
+    this.#sweepAtBytes = Math.max(FIRST_SWEEP_AT_BYTES, doubled(this.#arenaEnd, MAX_BYTES));
+    if (this.#arena.bytes.length > 2 * this.#sweepAtBytes) this.#arena.resize(Math.ceil(this.#sweepAtBytes));
+  }
+
+  /** Forgets the terms that are not in use, and moves each run of the others up to the one before it. */
+  #compact(inUse: Uint8Array): void {
+    const { bytes, view } = this.#arena;
+    const starts = this.#starts;
+    const end = this.#arenaEnd;
+    let freed = 0;
+    let runStart = 0;
+    for (let at = 0; at < end; ) {
+      const id = view.getInt32(at, true);
+      const next = at + HEADER_BYTES + view.getInt32(at + 4, true);
+      if (inUse[id] === 0) {
+        if (freed > 0 && runStart < at) bytes.copyWithin(runStart - freed, runStart, at);
+        freed += next - at;
+        runStart = next;
+        starts[id] = 0;
+        this.#texts[id] = undefined;
+        this.derived[id] = undefined;
+        this.#size--;
+      } else {
+        starts[id] -= freed;
+      }
+      at = next;
     }
-    this.#rebuild(this.#table.length, inUse);
-    const live = this.#size;
-    this.#sweepAt = Math.max(FIRST_SWEEP_AT, Math.min(2 * live, (live + MAX_TERMS) / 2));
+    bytes.copyWithin(runStart - freed, runStart, end);
+    this.#arenaEnd = end - freed;
+  }
+
+  #decode(id: number): string {
+    const start = this.#starts[id];
+    if (!start) return '';
+    const { bytes, view } = this.#arena;
+    const text = bytes.toString(undefined, start, start + view.getInt32(start - 4, true));
+    this.#texts[id] = text;
+    return text;
   }
 
   /** Where the text's pair is, or where it would go. */
-  #placeOf(text: string, hash: number): number {
+  #placeOf(source: DataView, start: number, end: number, hash: number): number {
     const table = this.#table;
     const mask = table.length - 1;
+    const { view } = this.#arena;
     let at = (hash << 1) & mask;
-    while (table[at + 1] !== UNBOUND && (table[at] !== hash || this.#texts[table[at + 1]] !== text))
-      at = (at + 2) & mask;
+    for (; table[at + 1] !== UNBOUND; at = (at + 2) & mask) {
+      if (table[at] !== hash) continue;
+      const own = this.#starts[table[at + 1]];
+      if (view.getInt32(own - 4, true) === end - start && equalBytes(view, own, source, start, end - start)) break;
+    }
     return at;
   }
 
-  #rebuild(length: number, inUse?: Uint8Array): void {
-    const old = this.#table;
-    const table = new Int32Array(length);
-    let size = 0;
-    for (let from = 0; from < old.length; from += 2) {
-      const id = old[from + 1];
-      if (id === UNBOUND || inUse?.[id] === 0) continue;
-      let at = (old[from] << 1) & (length - 1);
-      while (table[at + 1] !== UNBOUND) at = (at + 2) & (length - 1);
-      table[at] = old[from];
-      table[at + 1] = id;
-      size++;
-    }
-    this.#table = table;
-    this.#size = size;
-  }
-
-  #add(text: string, hash: number, at: number): number {
+  /** Makes a term of the text that was written after the last one and room for a header, up to `end`. */
+  #add(end: number, hash: number, at: number): number {
     if (this.#size >= MAX_TERMS) {
       throw new MoraineError('LIMIT_EXCEEDED', `windows and static data hold more than ${MAX_TERMS} distinct terms`);
     }
-    const id = this.#freeIds.pop() ?? this.#texts.length;
-    this.#texts[id] = text;
-    this.derived[id] = undefined;
+    const id = this.#freeId();
+    const start = this.#arenaEnd + HEADER_BYTES;
+    this.#arena.view.setInt32(start - 8, id, true);
+    this.#arena.view.setInt32(start - 4, end - start, true);
+    this.#starts[id] = start;
+    this.#arenaEnd = end;
     this.#table[at] = hash;
     this.#table[at + 1] = id;
-    if (4 * ++this.#size > this.#table.length) this.#rebuild(2 * this.#table.length);
+    if (4 * ++this.#size > this.#table.length) this.#table = rehashed(this.#table, 2 * this.#table.length);
+    return id;
+  }
+
+  #freeId(): number {
+    const known = this.#texts.length;
+    let id = this.#nextId;
+    while (id < known && this.#starts[id] !== 0) id++;
+    this.#nextId = id + 1;
+    if (id < known) return id;
+    if (id === this.#starts.length) this.#starts = grown(this.#starts, 2 * id);
+    this.#texts.push(undefined);
+    this.derived.push(undefined);
     return id;
   }
 }

@@ -17,6 +17,7 @@ export { CellTyper } from './read/table/cell-types.ts';
 export { cleanName, findColumn } from './read/table/columns.ts';
 export { fitsWidth, type Header, HeaderFinder, usedWidth } from './read/table/csv-header.ts';
 export { type CsvRecord, CsvSplitter } from './read/table/csv-records.ts';
+export { TermList } from './term-list.ts';
 export { isAbsoluteIri, isLanguageTag, isUnicode, isWritableIri, literalText, termFromText } from './term-text.ts';
 export { RDF_LANG_STRING, XSD, XSD_STRING } from './terms.ts';
 export { parseDateText } from './time/date-text.ts';

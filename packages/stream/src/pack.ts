@@ -16,6 +16,8 @@ import { addTriples, type GraphEvent, triplesOfGraphEvent } from './graph-events
 export type Events = StreamEvent | GraphEvent | readonly (StreamEvent | GraphEvent)[] | EventBatch;
 export type AnyIterable<Item> = Iterable<Item> | AsyncIterable<Item>;
 
+const NONE: readonly never[] = [];
+
 export function checkStream(stream: string): void {
   if (typeof stream !== 'string' || stream === '' || !isWritableIri(stream)) {
     throw new MoraineError(
@@ -35,17 +37,14 @@ export function packEvents(events: Events): EventBatch[] {
   if (events instanceof EventBatch) return [events];
   const list: readonly (StreamEvent | GraphEvent)[] = Array.isArray(events) ? events : [events];
   const batches: EventBatch[] = [];
-  let builder = new BatchBuilder();
-  for (let i = 0; i < list.length; i++) {
+  for (let i = 0; i < list.length; ) {
+    const builder = new BatchBuilder();
     try {
-      addEvent(builder, list[i]);
+      for (; i < list.length && builder.quadCount < BATCH_QUADS; i++) addEvent(builder, list[i]);
     } catch (error) {
       throw numbered(error, `event ${i + 1}`);
     }
-    if (builder.quadCount >= BATCH_QUADS || i === list.length - 1) {
-      batches.push(builder.toEventBatch());
-      builder = new BatchBuilder();
-    }
+    batches.push(builder.finish());
   }
   return batches;
 }
@@ -61,7 +60,7 @@ export function checkTime(time: number): void {
 
 function addEvent(builder: BatchBuilder, event: Partial<StreamEvent> & GraphEvent): void {
   const quadsBefore = builder.quadCount;
-  const { quads = [], vertices = [], edges = [] } = event ?? {};
+  const { quads = NONE, vertices = NONE, edges = NONE } = event ?? {};
   if (Array.isArray(quads) && Array.isArray(vertices) && Array.isArray(edges)) {
     for (const quad of quads) builder.addQuad(quad);
     if (vertices.length + edges.length > 0) addTriples(builder, triplesOfGraphEvent(event));

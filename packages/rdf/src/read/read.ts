@@ -14,7 +14,7 @@ const MAX_HOLD_MS = 10;
 
 /** Reads timestamped N-Quads, CSV, TSV, JSON Lines or a JSON array of objects: one event per line or row. */
 export async function* readEvents(source: Source, options: ReadOptions = {}): AsyncGenerator<EventBatch> {
-  for await (const builder of read(source, options, 'events')) yield builder.toEventBatch();
+  for await (const builder of read(source, options, 'events')) yield builder.finish();
 }
 
 /** Reads an RDF document, or a table as `readEvents` does but with no need for times. */

@@ -17,11 +17,11 @@ export async function indexWindows(
 ): Promise<RdfStorage> {
   async function* batches(): Parameters<typeof loadBatches>[1] {
     for (const { name, stream, shape } of windows) {
-      for await (const { terms, ids } of past.eventsIn(stream, past.lastSpanOf(shape))) {
+      for await (const { termList, ids } of past.eventsIn(stream, past.lastSpanOf(shape))) {
         signal.throwIfAborted();
         yield {
           batch: new QuadBatch(
-            terms,
+            termList,
             ids.map((id, i) => (i % 4 === 3 ? 0 : id)),
           ),
           graph: `<${name}>`,

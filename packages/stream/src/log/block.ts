@@ -1,10 +1,9 @@
 /** A batch of events as one stored value. The format is in docs/formats/event-log.md. */
 import { MoraineError } from '@moraine/rdf';
-import { EventBatch, isEventTime } from '@moraine/rdf/internal';
-import { damaged, MAX_VARINT_BYTES, VarintReader, VarintWriter } from './varint.ts';
+import { EventBatch, isEventTime, TermList } from '@moraine/rdf/internal';
+import { damaged, MAX_VARINT_BYTES, VarintReader, writeSigned, writeSmall } from './varint.ts';
 
 const BLOCK_VERSION = 1;
-const NEWLINE = 0x0a;
 const MAX_ID_BYTES = 5;
 
 // Most cells are one of the first two, which take a byte and compress well.
@@ -12,22 +11,43 @@ const NEXT_NEW_TERM = 0;
 const SAME_AS_ABOVE = 1;
 const FIRST_ID_CODE = 2;
 
-export function encodeBlock({ terms, ids, times, starts }: EventBatch): Buffer {
-  // The default graph's empty text comes first, so each real term follows a line break.
-  const text = terms.join('\n');
-  const numbers = 4 + 2 * times.length;
-  const writer = new VarintWriter(Buffer.byteLength(text) + numbers * MAX_VARINT_BYTES + ids.length * MAX_ID_BYTES);
-  for (const number of [BLOCK_VERSION, times.length, ids.length / 4, terms.length - 1]) writer.unsigned(number);
+/** A batch may be stored in the log, and in several entries of the journal. */
+const encodedNumbers = new WeakMap<EventBatch, Buffer>();
+
+export function encodeBlock(batch: EventBatch): Buffer {
+  const numbers = encodedNumbers.get(batch) ?? encodeNumbers(batch);
+  encodedNumbers.set(batch, numbers);
+  return Buffer.concat([numbers, batch.termList.bytes]);
+}
+
+function encodeNumbers({ termList, ids, times, starts }: EventBatch): Buffer {
+  const bytes = Buffer.allocUnsafe((4 + 2 * times.length) * MAX_VARINT_BYTES + ids.length * MAX_ID_BYTES);
+  let at = 0;
+  for (const number of [BLOCK_VERSION, times.length, ids.length / 4, termList.length - 1])
+    at = writeSmall(bytes, at, number);
+  at = writeCodes(bytes, writeEvents(bytes, at, times, starts), ids);
+  return Buffer.from(bytes.subarray(0, at));
+}
+
+function writeEvents(bytes: Buffer, start: number, times: Float64Array, starts: Int32Array): number {
+  let at = start;
   for (let event = 0; event < times.length; event++) {
-    writer.signed(times[event] - (event > 0 ? times[event - 1] : 0));
-    writer.small(starts[event + 1] - starts[event]);
+    at = writeSigned(bytes, at, times[event] - (event > 0 ? times[event - 1] : 0));
+    at = writeSmall(bytes, at, starts[event + 1] - starts[event]);
   }
+  return at;
+}
+
+function writeCodes(bytes: Buffer, start: number, ids: Int32Array): number {
+  let at = start;
   for (let i = 0, highest = 0; i < ids.length; i++) {
     const id = ids[i];
-    writer.small(id === highest + 1 ? NEXT_NEW_TERM : i >= 4 && id === ids[i - 4] ? SAME_AS_ABOVE : FIRST_ID_CODE + id);
+    if (id === highest + 1) bytes[at++] = NEXT_NEW_TERM;
+    else if (i >= 4 && id === ids[i - 4]) bytes[at++] = SAME_AS_ABOVE;
+    else at = writeSmall(bytes, at, FIRST_ID_CODE + id);
     if (id > highest) highest = id;
   }
-  return writer.bytes.subarray(0, writer.at + writer.bytes.write(text, writer.at));
+  return at;
 }
 
 export function decodeBlock(bytes: Buffer): EventBatch {
@@ -44,37 +64,36 @@ export function decodeBlock(bytes: Buffer): EventBatch {
     throw damaged('its header does not fit its size');
   }
 
+  const { times, starts } = readEvents(reader, eventCount, quadCount);
+  const ids = readCodes(reader, quadCount, termCount);
+  const terms = TermList.parse(bytes.subarray(reader.at), termCount);
+  if (!terms) throw damaged('it has the wrong number of terms');
+  return new EventBatch(terms, ids, times, starts);
+}
+
+function readEvents(reader: VarintReader, eventCount: number, quadCount: number): Pick<EventBatch, 'times' | 'starts'> {
   const times = new Float64Array(eventCount);
   const starts = new Int32Array(eventCount + 1);
   for (let event = 0, time = 0; event < eventCount; event++) {
     time += reader.signed();
-    const quads = reader.unsigned();
+    const quads = reader.small();
     if (!isEventTime(time) || quads < 1 || starts[event] + quads > quadCount) throw damaged('an event is out of range');
     times[event] = time;
     starts[event + 1] = starts[event] + quads;
   }
   if (starts[eventCount] !== quadCount) throw damaged('some quads belong to no event');
+  return { times, starts };
+}
 
+function readCodes(reader: VarintReader, quadCount: number, termCount: number): Int32Array {
   const ids = new Int32Array(4 * quadCount);
   for (let i = 0, highest = 0; i < ids.length; i++) {
-    const code = reader.unsigned();
-    const id = code === NEXT_NEW_TERM ? highest + 1 : code === SAME_AS_ABOVE ? ids[i - 4] : code - FIRST_ID_CODE;
-    if (!(id <= termCount) || (id === 0 && i % 4 !== 3)) throw damaged('a quad names a term that it lacks');
+    const code = reader.small();
+    const id =
+      code === NEXT_NEW_TERM ? highest + 1 : code === SAME_AS_ABOVE && i >= 4 ? ids[i - 4] : code - FIRST_ID_CODE;
+    if (id > termCount || id < ((i & 3) === 3 ? 0 : 1)) throw damaged('a quad names a term that it lacks');
     ids[i] = id;
     if (id > highest) highest = id;
   }
-  return new EventBatch(decodeTerms(bytes, reader.at, termCount), ids, times, starts);
-}
-
-/** Each term is decoded by itself: a slice of one long string would keep all of it in memory. */
-function decodeTerms(bytes: Buffer, from: number, count: number): string[] {
-  const terms = [''];
-  if (bytes[from] !== NEWLINE) throw damaged('its terms are out of place');
-  for (let start = from + 1, at = start; at <= bytes.length; at++) {
-    if (at < bytes.length && bytes[at] !== NEWLINE) continue;
-    terms.push(bytes.toString('utf8', start, at));
-    start = at + 1;
-  }
-  if (terms.length !== count + 1) throw damaged('it has the wrong number of terms');
-  return terms;
+  return ids;
 }

@@ -4,7 +4,6 @@ import { decodeBlock } from './block.ts';
 import { blocksIn, type LogFamily, putBlock } from './blocks.ts';
 import { blockKey } from './keys.ts';
 import { counting, type StreamRecord } from './stream-record.ts';
-import { copyEvent } from './time-order.ts';
 
 /**
  * Adds to a write what brings a stream within its retention, and gives its record after that. Blocks go oldest first,
@@ -31,7 +30,7 @@ export async function expire(write: Batch, family: LogFamily, before: StreamReco
     lastKeys.set(block.spanClass, block.key);
     const builder = new BatchBuilder();
     for (let event = 0; isOnlyCut && event < batch.eventCount; event++)
-      if (batch.times[event] >= cutoff) copyEvent(batch, event, builder);
+      if (batch.times[event] >= cutoff) builder.copyEvent(batch, event);
     if (builder.eventCount === 0) continue;
     remainders.push({ builder, sequence: block.sequence });
     remainderBytes += block.bytes.length;

@@ -28,10 +28,11 @@ export interface StreamRecord extends Omit<StoredStream, 'stream'> {
 }
 
 export function spanOfBatch({ times }: EventBatch): { from: number; to: number } {
-  let [from, to] = [times[0], times[0]];
-  for (const time of times) {
-    if (time < from) from = time;
-    if (time > to) to = time;
+  let from = times[0];
+  let to = times[0];
+  for (let event = 1; event < times.length; event++) {
+    if (times[event] < from) from = times[event];
+    if (times[event] > to) to = times[event];
   }
   return { from, to };
 }

@@ -10,7 +10,9 @@ export interface StoredBlock extends BlockPosition {
 interface OpenBlock extends StoredBlock {
   time: number;
   /** The wanted events, by time and then by arrival. */
-  readonly events: number[];
+  readonly events: Int32Array;
+  /** Whether those two orders are the same. */
+  readonly isInOrder: boolean;
   at: number;
 }
 
@@ -43,7 +45,7 @@ export async function* inTimeOrder(
         continue;
       }
       while (block.at < block.events.length && comparePositions(block, limit) < 0) {
-        copyEvent(block.batch, block.events[block.at++], builder);
+        builder.copyEvent(block.batch, block.events[block.at++]);
         block.time = block.batch.times[block.events[block.at]];
       }
       if (block.at < block.events.length) open.set(block, undefined);
@@ -54,29 +56,32 @@ export async function* inTimeOrder(
   for await (const block of blocks) {
     yield* eventsBefore(block);
     const { times } = block.batch;
-    const events = [...times.keys()]
-      .filter((i) => times[i] >= from && times[i] <= to)
-      .sort((a, b) => times[a] - times[b]);
-    if (events.length > 0) open.set({ ...block, time: times[events[0]], events, at: 0 }, undefined);
+    const { events, isInOrder } = eventsWithin(times, from, to);
+    if (events.length > 0) open.set({ ...block, time: times[events[0]], events, isInOrder, at: 0 }, undefined);
   }
   yield* eventsBefore(END);
   yield* flush();
 }
 
-function canPassOnWhole({ batch, events, at, sequence }: OpenBlock, limit: BlockPosition): boolean {
+function canPassOnWhole({ batch, events, isInOrder, at, sequence }: OpenBlock, limit: BlockPosition): boolean {
   return (
     at === 0 &&
     events.length === batch.eventCount &&
     batch.quadCount >= FEWEST_QUADS_TO_PASS_ON &&
     comparePositions({ time: batch.times[events[events.length - 1]], sequence }, limit) < 0 &&
-    events.every((event, i) => event === i)
+    isInOrder
   );
 }
 
-export function copyEvent({ terms, ids, times, starts }: EventBatch, event: number, builder: BatchBuilder): void {
-  const copy = (at: number): number => ids[at] && builder.intern(terms[ids[at]]);
-  for (let at = 4 * starts[event]; at < 4 * starts[event + 1]; at += 4) {
-    builder.addIds(copy(at), copy(at + 1), copy(at + 2), copy(at + 3));
+function eventsWithin(times: Float64Array, from: number, to: number): { events: Int32Array; isInOrder: boolean } {
+  const all = new Int32Array(times.length);
+  let count = 0;
+  let isInOrder = true;
+  for (let event = 0; event < times.length; event++) {
+    if (times[event] < from || times[event] > to) continue;
+    if (count > 0 && times[event] < times[all[count - 1]]) isInOrder = false;
+    all[count++] = event;
   }
-  builder.endEvent(times[event]);
+  const events = all.subarray(0, count);
+  return { events: isInOrder ? events : events.sort((a, b) => times[a] - times[b] || a - b), isInOrder };
 }

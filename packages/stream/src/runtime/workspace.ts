@@ -28,7 +28,7 @@ export class Workspace {
     let quads = this.#interned.get(batch);
     if (quads) return quads;
     // Else a few large batches that are used in turn would be swept and interned again at every instant.
-    if (this.#everInterned.has(batch)) this.dictionary.postponeSweep(batch.terms.length);
+    if (this.#everInterned.has(batch)) this.dictionary.postponeSweep(batch.termList);
     quads = internQuads(batch, this.dictionary);
     this.#interned.set(batch, quads);
     this.#everInterned.add(batch);
@@ -44,7 +44,8 @@ export class Workspace {
   sweep(): void {
     const newest = this.#newest;
     const markTerms = (inUse: Uint8Array): void => {
-      for (const id of newest?.[1] ?? []) inUse[id] = 1;
+      const quads = newest?.[1];
+      for (let i = 0; quads && i < quads.length; i++) inUse[quads[i]] = 1;
     };
     this.dictionary.sweep([...this.holders, { markTerms }]);
     this.#interned = new WeakMap(newest && [newest]);

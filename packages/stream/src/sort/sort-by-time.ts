@@ -1,7 +1,6 @@
 import type { EventBatch } from '@moraine/rdf';
 import { BATCH_QUADS, BatchBuilder } from '@moraine/rdf/internal';
 import { sliceIsOver, yieldToEventLoop } from '@moraine/sparql';
-import { copyEvent } from '../log/time-order.ts';
 import { RunFile } from './run-file.ts';
 
 /** What bounds a sort's memory. Tests make these small, to reach every stage with little data. */
@@ -85,7 +84,7 @@ async function* sortInMemory(batches: readonly EventBatch[]): AsyncGenerator<Eve
   const events = batches.flatMap((batch) => Array.from(batch.times, (time, at) => ({ time, batch, at })));
   let builder = new BatchBuilder();
   for (const { batch, at } of events.sort((a, b) => a.time - b.time)) {
-    copyEvent(batch, at, builder);
+    builder.copyEvent(batch, at);
     if (!isFull(builder)) continue;
     yield builder.toEventBatch();
     builder = new BatchBuilder();
@@ -106,7 +105,7 @@ async function* merge(runs: readonly AsyncGenerator<EventBatch, void>[]): AsyncG
     let earliest = cursors[0];
     for (const cursor of cursors)
       if (cursor.batch.times[cursor.at] < earliest.batch.times[earliest.at]) earliest = cursor;
-    copyEvent(earliest.batch, earliest.at++, builder);
+    builder.copyEvent(earliest.batch, earliest.at++);
     if (earliest.at === earliest.batch.eventCount) {
       const { value: batch } = await earliest.rest.next();
       if (batch) Object.assign(earliest, { batch, at: 0 });

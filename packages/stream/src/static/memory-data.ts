@@ -1,9 +1,8 @@
 import { type QuadBatch, TermDictionary } from '@moraine/rdf/internal';
 import { DictionaryTerms, MemorySource, type Terms } from '@moraine/sparql';
 
-export function internQuads({ terms, ids }: QuadBatch, dictionary: TermDictionary): Int32Array {
-  const globalIds = new Int32Array(terms.length);
-  for (let id = 1; id < terms.length; id++) globalIds[id] = dictionary.intern(terms[id]);
+export function internQuads({ termList, ids }: QuadBatch, dictionary: TermDictionary): Int32Array {
+  const globalIds = dictionary.internAll(termList);
   const quads = new Int32Array(ids.length);
   for (let i = 0; i < ids.length; i++) quads[i] = globalIds[ids[i]];
   return quads;

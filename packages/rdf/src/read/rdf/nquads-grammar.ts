@@ -2,12 +2,6 @@ import { MoraineError } from '../../errors.ts';
 import { excerpt } from '../../excerpt.ts';
 import { isAbsoluteIri, isLanguageTag, isWritableIri, literalText } from '../../term-text.ts';
 
-// biome-ignore-start lint/suspicious/noControlCharactersInRegex: the N-Triples grammar names these ranges
-const PLAIN_IRI = /<[A-Za-z][A-Za-z0-9+.-]*:[^\u0000- <>"{}|^`\\]*>/.source;
-const PLAIN_STRING = /"[^"\\\u0000-\u001f\u007f]*"/.source;
-// biome-ignore-end lint/suspicious/noControlCharactersInRegex: see above
-const CANONICAL = new RegExp(`^(?:${PLAIN_IRI}|${PLAIN_STRING}(?:\\^\\^${PLAIN_IRI}(?<!#string>))?)$`);
-
 /** PN_CHARS_U and digits. Surrogates stand for U+10000 to U+EFFFF, for the text is known to be well formed. */
 const LABEL_START =
   'A-Za-z0-9_\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u02ff\\u0370-\\u037d\\u037f-\\u1fff\\u200c\\u200d\\u2070-\\u218f' +
@@ -20,11 +14,6 @@ const LANGUAGE = /@[A-Za-z0-9-]*/y;
 const WORD = /[^ \t]*/y;
 const ESCAPE = /\\(?:u([0-9A-Fa-f]{4})|U([0-9A-Fa-f]{8})|(.?))/gs;
 const ESCAPED: Record<string, string> = { t: '\t', b: '\b', n: '\n', r: '\r', f: '\f', '"': '"', "'": "'", '\\': '\\' };
-
-/** A quick test that passes most terms which are valid and already their own text. */
-export function isPlainTerm(text: string): boolean {
-  return CANONICAL.test(text);
-}
 
 /** Reads the parts of one line. Terms come as canonical text, and faults are thrown with their column. */
 export class NQuadsScanner {

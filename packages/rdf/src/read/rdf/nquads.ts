@@ -1,18 +1,17 @@
 import type { BatchBuilder } from '../../batch-builder.ts';
 import { MoraineError } from '../../errors.ts';
+import { isPlainTerm, LESS_THAN, QUOTE } from '../../plain-terms.ts';
 import { isNumericTimeFormat, TimeReader } from '../../time/time-reader.ts';
 import { CR, LF, LineParser } from '../input/line-parser.ts';
 import { blankNodePrefix } from '../names.ts';
 import type { Reading } from '../reading.ts';
-import { isPlainTerm, NQuadsScanner } from './nquads-grammar.ts';
+import { NQuadsScanner } from './nquads-grammar.ts';
 import { lowBytes, TermTable } from './term-table.ts';
 
 const TAB = 0x09;
 const SPACE = 0x20;
-const QUOTE = 0x22;
 const DOT = 0x2e;
 const ZERO = 0x30;
-const LESS_THAN = 0x3c;
 const BACKSLASH = 0x5c;
 /** Every number of this many digits is an event time. */
 const SAFE_TIME_DIGITS = 14;
@@ -156,18 +155,17 @@ export class NQuadsParser extends LineParser {
   }
 
   #addTerm(start: number, end: number, hash: number): number {
-    const written = this.#bytes.toString(undefined, start, end);
-    const text = isPlainTerm(written) ? written : this.#canonical(written);
-    if (text === '') return 0;
-    const id = this.reading.builder.addTerm(text);
-    this.#table.add(this.#view, start, end - start, hash, id);
+    const id = isPlainTerm(this.#bytes, start, end)
+      ? this.reading.builder.addTermBytes(this.#view, start, end)
+      : this.#addCanonical(this.#bytes.toString(undefined, start, end));
+    if (id !== 0) this.#table.add(this.#view, start, end - start, hash, id);
     return id;
   }
 
-  #canonical(written: string): string {
+  #addCanonical(written: string): number {
     const scanner = new NQuadsScanner(written);
     const text = orDecline(() => scanner.term(), '');
-    return scanner.isExhausted ? this.#scoped(text) : '';
+    return text !== '' && scanner.isExhausted ? this.reading.builder.addTerm(this.#scoped(text)) : 0;
   }
 
   #scoped(text: string): string {
