@@ -21,7 +21,12 @@ const MOST_SPARE_ROOMS = 2;
 const MOST_SPARE_BYTES = 2 ** 22;
 
 function newRoom(): Room {
-  return { terms: new TermListBuilder(), ids: new Int32Array(16), times: new Float64Array(4), starts: new Int32Array(5) };
+  return {
+    terms: new TermListBuilder(),
+    ids: new Int32Array(16),
+    times: new Float64Array(4),
+    starts: new Int32Array(5),
+  };
 }
 
 /** Collects quads and events for one batch. */

@@ -4,13 +4,13 @@ import fc from 'fast-check';
 import { sortByTime } from '../src/sort/sort-by-time.ts';
 
 /** Each event's subject tells its place in the input. */
-async function* batchesOf(timesByBatch, padding = 0) {
+async function* batchesOf(timesByBatch, paddingBytes = 0) {
   let place = 0;
   for (const times of timesByBatch) {
     const builder = new BatchBuilder();
     for (const time of times) {
       const subject = builder.intern(`<urn:${place++}>`);
-      builder.addIds(subject, builder.intern('<urn:p>'), builder.intern(`"${place}${'æ'.repeat(padding)}"`));
+      builder.addIds(subject, builder.intern('<urn:p>'), builder.intern(`"${place}${'æ'.repeat(paddingBytes / 2)}"`));
       if (time % 2) builder.addIds(subject, builder.intern('<urn:q>'), subject, builder.intern('<urn:g>'));
       builder.endEvent(time);
     }

@@ -1,15 +1,16 @@
 import { noteWork } from '../execution/step-limit.ts';
-import { NO_SLOT, RowTable } from './row-table.ts';
+import { MOST_ROWS_PER_KEY, NO_SLOT, RowTable } from './row-table.ts';
 import { BATCH_ROWS, pick, resized } from './rows.ts';
 
 /**
  * A multiset of rows that finds those which agree with a key, as a join needs it.
  * An unbound cell agrees with anything, so rows with one in their key are listed apart and compared one by one.
+ * While every key is bound and has few rows, the table finds them by itself, and there are no lists.
  */
 export class RowIndex {
   readonly rows: RowTable;
   /** The slots that the last call of `match` found. */
-  matches = new Int32Array(16);
+  matches = new Int32Array(MOST_ROWS_PER_KEY);
   /** Whether that call had to compare many rows one by one. */
   lastMatchWasLong = false;
   readonly #keyPositions: Int32Array;
@@ -18,12 +19,13 @@ export class RowIndex {
   readonly #key: Int32Array;
   readonly #partialKey: Int32Array;
   #partialRows = 0;
+  #hasLists = false;
   #firstOfKey = new Int32Array(0);
   /** Per row: its key's slot, and the rows before and after it in that key's list. */
   #links = new Int32Array(0);
 
   constructor(width: number, keyPositions: Int32Array) {
-    this.rows = new RowTable(width);
+    this.rows = new RowTable(width, keyPositions);
     this.#keyPositions = keyPositions;
     this.#keys = new RowTable(keyPositions.length);
     this.#key = new Int32Array(keyPositions.length);
@@ -42,14 +44,40 @@ export class RowIndex {
 
   /** Changes a row's weight, and gives the slot that it has or had. */
   add(row: Int32Array, base: number, weight: number): number {
-    const slot = this.rows.insert(row, base);
-    if (this.rows.weights[slot] === 0) this.#enlist(slot, pick(row, base, this.#keyPositions, this.#key));
-    if (this.rows.addAt(slot, weight) === 0) this.#delist(slot);
+    const { rows } = this;
+    const slot = rows.insert(row, base);
+    if (rows.weights[slot] === 0) {
+      if (!this.#hasLists && !(rows.isKeyed && this.#isBound(row, base))) this.#makeLists();
+      if (this.#hasLists) this.#enlist(slot, pick(row, base, this.#keyPositions, this.#key));
+    }
+    if (rows.addAt(slot, weight) === 0 && this.#hasLists) this.#delist(slot);
     return slot;
   }
 
   /** Fills `matches` and gives their number. */
   match(key: Int32Array): number {
+    if (!this.rows.isKeyed || isPartial(key)) return this.#matchByLists(key);
+    this.lastMatchWasLong = false;
+    return this.rows.findByKey(key, this.matches);
+  }
+
+  #isBound(row: Int32Array, base: number): boolean {
+    const positions = this.#keyPositions;
+    for (let i = 0; i < positions.length; i++) if (row[base + positions[i]] === 0) return false;
+    return true;
+  }
+
+  #makeLists(): void {
+    const { rows } = this;
+    rows.giveUpKey();
+    this.#hasLists = true;
+    for (let slot = 0; slot < rows.end; slot++) {
+      if (rows.weights[slot] !== 0)
+        this.#enlist(slot, pick(rows.cells, slot * rows.width, this.#keyPositions, this.#key));
+    }
+  }
+
+  #matchByLists(key: Int32Array): number {
     if (this.matches.length < this.rows.size) this.matches = new Int32Array(this.rows.capacity);
     let found = 0;
     const keyIsPartial = isPartial(key);

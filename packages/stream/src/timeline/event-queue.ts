@@ -36,15 +36,18 @@ export class EventQueue {
     return run;
   }
 
-  /** Takes events off the first run, for as long as they are the earliest and `take` asks for more. */
-  drainFirst(take: (run: Run) => boolean, limit: Position): void {
+  /**
+   * Takes events off the first run, for as long as they are the earliest and `take` asks for more.
+   * It may itself move the run on, to an event that is at or before `last`.
+   */
+  drainFirst(take: (run: Run, last: Position) => boolean, limit: Position): void {
     const run = this.#runs.minKey() as Run;
     this.#runs.delete(run);
     const first = run.at;
     const rival = this.#runs.minKey();
     const last = rival && isAtOrBefore(rival.time, rival.order, limit) ? rival : limit;
     for (let wantsMore = true; wantsMore && run.at < run.end && isAtOrBefore(run.time, run.order, last); ) {
-      wantsMore = take(run);
+      wantsMore = take(run, last);
       run.order++;
       if (++run.at < run.end) run.time = run.batch.times[run.at];
     }

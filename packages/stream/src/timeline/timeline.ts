@@ -206,7 +206,8 @@ export class Timeline {
     const quads = this.#host.intern(batch);
     let boundary: number | undefined;
     const position = this.#position;
-    this.intake.queue.drainFirst(({ at, end, time, order }) => {
+    this.intake.queue.drainFirst((run, last) => {
+      const { at, end, time, order } = run;
       let closed = false;
       for (const window of windows) {
         window.accepted++;
@@ -225,8 +226,29 @@ export class Timeline {
       // The next event may end the tick that is under way.
       if (this.#pending && batch.times[at + 1] !== time) return false;
       boundary ??= Math.min(this.#nextRegularBoundary(), ...this.windows.map((window) => window.closeAfter(time)));
-      return at + 1 < end && batch.times[at + 1] < boundary;
+      if (!this.#pending && at + 1 < end) this.#acceptAlike(run, windows, quads, boundary, last);
+      return run.at + 1 < end && batch.times[run.at + 1] < boundary;
     }, limit);
+  }
+
+  /** Gives the windows, in one go, the run's next events that they all treat alike. The run is left at the last of them. */
+  #acceptAlike(run: Run, windows: readonly Window[], quads: Int32Array, boundary: number, last: Position): void {
+    const { times, starts } = run.batch;
+    const first = run.at + 1;
+    let until = boundary;
+    for (const window of windows) until = Math.min(until, window.alikeUntil(times[first]));
+    let end = first;
+    while (end < run.end && times[end] < until && isAtOrBefore(times[end], run.order + end - run.at, last)) end++;
+    if (end === first) return;
+    for (const window of windows) {
+      window.accepted += end - first;
+      window.accept(quads, starts[first], starts[end], times[first], times[first]);
+    }
+    run.at = end - 1;
+    run.order += end - first;
+    run.time = times[end - 1];
+    this.#position.time = run.time;
+    this.#position.order = run.order;
   }
 
   #offer(time: number, closed: boolean): void {

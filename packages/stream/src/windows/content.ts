@@ -1,6 +1,8 @@
 import type { TermHolder } from '@moraine/rdf/internal';
 import { Rows, RowTable, resized } from '@moraine/sparql';
 
+const SUBJECT_AND_PREDICATE = Int32Array.of(0, 1);
+
 /** The triples of a window's events, as a set. A copy of a triple is held from its arrival, and shown for part of that time. */
 export class WindowContent implements TermHolder {
   /** The number of triples shown. */
@@ -8,7 +10,7 @@ export class WindowContent implements TermHolder {
   /** The triples that came to be shown and ceased to be, since the last evaluation. */
   readonly changes = new Rows(3);
   /** A triple's weight is the number of its copies that are held. */
-  readonly #triples = new RowTable(3);
+  readonly #triples = new RowTable(3, SUBJECT_AND_PREDICATE);
   #shownCopies = new Int32Array(0);
   /** Per triple, when a copy was last shown. */
   #shownAt = new Float64Array(0);
@@ -32,7 +34,8 @@ export class WindowContent implements TermHolder {
       this.#shownCopies = resized(this.#shownCopies, triples.capacity);
       this.#shownAt = resized(this.#shownAt, triples.capacity);
     }
-    for (const slot of slots) {
+    for (let i = 0; i < slots.length; i++) {
+      const slot = slots[i];
       this.#shownAt[slot] = this.#showings++;
       if (this.#shownCopies[slot]++ > 0) continue;
       this.changes.appendCopy(triples.cells, 3 * slot, 1);
@@ -43,7 +46,8 @@ export class WindowContent implements TermHolder {
   /** Lets go of copies. Call it after `show`, so that a triple which is replaced by a copy of itself is no change. */
   drop(slots: readonly number[], wereShown = true): void {
     const { changes } = this;
-    for (const slot of slots) {
+    for (let i = 0; i < slots.length; i++) {
+      const slot = slots[i];
       if (wereShown && --this.#shownCopies[slot] === 0) {
         changes.appendCopy(this.#triples.cells, 3 * slot, -1);
         this.size--;

@@ -44,6 +44,10 @@ export class CountWindow implements Window {
     return this.accepted === last;
   }
 
+  alikeUntil(time: number): number {
+    return time;
+  }
+
   closeAfter(): number {
     return Number.POSITIVE_INFINITY;
   }

@@ -50,6 +50,10 @@ export class SessionWindow implements Window {
     return false;
   }
 
+  alikeUntil(time: number): number {
+    return time;
+  }
+
   closeAfter(time: number): number {
     return this.#open && this.#open.end > time ? this.#open.end : Number.POSITIVE_INFINITY;
   }

@@ -61,6 +61,10 @@ export class TimeWindow implements Window {
     return false;
   }
 
+  alikeUntil(time: number): number {
+    return Math.min(this.closeAfter(time), this.closeAfter(time + this.#range) - this.#range);
+  }
+
   closeAfter(time: number): number {
     return Math.max(this.#firstClose, this.#origin + (Math.floor((time - this.#origin) / this.#step) + 1) * this.#step);
   }

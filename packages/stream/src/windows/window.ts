@@ -24,6 +24,8 @@ export interface Window {
   misses(time: number, watermark: number): boolean;
   /** Takes the quads from `first` up to `end` as one event. `now` is later than `time` if it is late. True if that closes a window. */
   accept(quads: Int32Array, first: number, end: number, time: number, now: number): boolean;
+  /** Punctual events from `time` up to this one may be accepted as one, for they enter and leave together. */
+  alikeUntil(time: number): number;
   closeAfter(time: number): number;
   showClosed(close: number): void;
   showOpen(now: number): void;
