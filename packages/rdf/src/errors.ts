@@ -26,6 +26,7 @@ export type ErrorCode =
   | 'REPORTS_EXPIRED'
   | 'READ_ONLY'
   | 'CLOSED'
+  | 'UNAVAILABLE'
   | 'CORRUPTION'
   | 'NEWER_FORMAT';
 

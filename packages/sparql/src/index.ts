@@ -1,11 +1,11 @@
 /** The query engine behind Moraine's graph and stream packages. Users reach it through those; these names may change. */
 
 export { Average } from './aggregates/sum.ts';
-export type { Pattern, Query } from './algebra/algebra.ts';
+export type { Pattern, PatternTerm, Query } from './algebra/algebra.ts';
 export { parseQuery } from './algebra/parse-query.ts';
 export { isUpdate } from './algebra/parse-update.ts';
 export { rewrite } from './algebra/rewrite.ts';
-export { descendantsOf, isHidden, variablesInScope } from './algebra/variables.ts';
+export { descendantsOf, existsPatternsOf, expressionsOf, isHidden, variablesInScope } from './algebra/variables.ts';
 export type { Budget } from './execution/budget.ts';
 export { Control, type QueryOptions } from './execution/control.ts';
 export { type Dataset, graphsOfClause, withGraphs } from './execution/environment.ts';
@@ -14,11 +14,13 @@ export { PreparedQuery } from './execution/prepared-query.ts';
 export { checkStepMemory, inStep } from './execution/step-limit.ts';
 export { sliceIsOver, yieldToEventLoop } from './execution/time-slice.ts';
 export { Circuit } from './incremental/circuit.ts';
+export { hasVolatileExpression } from './incremental/classify.ts';
 export type { DatasetChanges } from './incremental/operator.ts';
 export type { StaticData } from './incremental/setting.ts';
 export { IncrementalView } from './incremental/view.ts';
 export { decodeRows, type TextRow, toBindings } from './results/text-row.ts';
 export { toQuadBatches, writeResults } from './results/write.ts';
+export { rowOrder } from './rows/row-order.ts';
 export { RowTable } from './rows/row-table.ts';
 export { BATCH_ROWS, Rows, resized } from './rows/rows.ts';
 export { SortedMap } from './sorted-map.ts';

@@ -13,7 +13,7 @@ import type { Checkpoint } from '../timeline/timeline.ts';
 import type { Entry } from './entry.ts';
 import type { GroupRecord, QueryRecord, Records } from './records.ts';
 
-const KEPT_REPORTS = 100_000;
+export const KEPT_REPORTS = 100_000;
 const JOURNAL_ENTRIES_PER_TRIM = 256;
 
 interface DurableMember extends Member {
@@ -273,7 +273,7 @@ export class DurableQueries implements Outlet {
   }
 }
 
-function compareRows(a: TextRow, b: TextRow): number {
+export function compareRows(a: TextRow, b: TextRow): number {
   const column = a.findIndex((text, i) => text !== b[i]);
   return column < 0 ? 0 : a[column] < b[column] ? -1 : 1;
 }

@@ -1,14 +1,12 @@
 import { MoraineError } from '@moraine/rdf';
-import { checkOptions, excerpt } from '@moraine/rdf/internal';
+import { excerpt } from '@moraine/rdf/internal';
 import type { Report } from '../report.ts';
 import { Evaluation } from '../runtime/evaluation.ts';
 import type { Runtime } from '../runtime/launch.ts';
+import { checkReadReportsOptions, checkRegistration } from './checks.ts';
 import { DurableQueries } from './durable-queries.ts';
 import { Entry, type ReadReportsOptions, type RegisteredQuery } from './entry.ts';
 import { type QueryRecord, Records, type StoredOptions } from './records.ts';
-
-const ID = /^[^\p{Cc}\p{Surrogate}]{1,512}$/u;
-const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
 
 /** Queries that are kept in the database. A running one goes on after a restart, with no report lost and none made twice. */
 export class QueryRegistry {
@@ -24,20 +22,7 @@ export class QueryRegistry {
   /** Checks and stores a query, which does not run until it is started. */
   async register(id: string, text: string, options: StoredOptions = {}): Promise<RegisteredQuery> {
     const { hub, workspace } = this.#runtime;
-    if (typeof id !== 'string' || !ID.test(id))
-      throw new MoraineError(
-        'INVALID_ARGUMENT',
-        "a query's id is 1 to 512 characters, none of them a control character",
-      );
-    const { keepReports = 1, report = [] } = options ?? {};
-    if (!isCount(keepReports) || keepReports < 1)
-      throw new MoraineError('INVALID_ARGUMENT', 'keepReports must be a whole number above zero');
-    if ([...Object.values(options ?? {}), ...[report].flat()].some((value) => typeof value === 'function')) {
-      throw new MoraineError(
-        'INVALID_ARGUMENT',
-        'the options of a query in the registry are stored, so none can be a function',
-      );
-    }
+    checkRegistration(id, options);
     new Evaluation(DurableQueries.blueprintOf({ text, options }, workspace), workspace, false);
     const record: QueryRecord = {
       id,
@@ -96,10 +81,7 @@ export class QueryRegistry {
 
   /** The stored reports, and then each new one. It ends when the query stops or its input does, and throws if it has failed. */
   async *reports(id: string, options: ReadReportsOptions = {}): AsyncGenerator<Report, void> {
-    checkOptions(options, {
-      after: ['a sequence number', isCount],
-      signal: ['an AbortSignal', (value) => value instanceof AbortSignal],
-    });
+    checkReadReportsOptions(options);
     const entry = await this.#runtime.hub.inTurn(() => this.#entryOf(id));
     if ((options.after ?? 0) > entry.sequence) {
       throw new MoraineError(

@@ -59,6 +59,10 @@ export class Evaluation implements TermHolder {
     return this.#staticVersion !== undefined;
   }
 
+  get readsStaticData(): boolean {
+    return this.#view.readsStaticData;
+  }
+
   /** Whether it must start over from all that its windows show. */
   get needsPlan(): boolean {
     return !this.hasBegun || (this.#view.readsStaticData && this.#staticVersion !== this.#world.version);

@@ -33,7 +33,7 @@ export interface Launched {
 /** What is shared: per outlet, by all that decides a timeline's instants. */
 const sharedGroups = new WeakMap<Outlet, Map<string, QueryGroup>>();
 
-function liveSettings({ moving, settings }: Blueprint): TimelineSettings {
+export function liveSettings({ moving, settings }: Blueprint): TimelineSettings {
   return { ...settings, windows: moving.map(({ stream, shape }) => ({ stream, shape: shape as LiveShape })) };
 }
 

@@ -35,7 +35,7 @@ export class StaticWorld {
   /** Goes up with every change. */
   version = 0;
   readonly #memory = new MemoryData();
-  readonly #stores: Stores | undefined;
+  #stores: Stores | undefined;
   readonly #extensions: Extensions;
   readonly #noteChange = (): void => {
     this.version++;
@@ -50,6 +50,13 @@ export class StaticWorld {
 
   change(batches: readonly QuadBatch[], how: 'add' | 'delete'): void {
     this.#memory.change(batches, how);
+    this.#noteChange();
+  }
+
+  /** Puts other stores, which do not change, in place of the present ones. */
+  replace(stores: Stores | undefined): void {
+    this.close();
+    this.#stores = stores;
     this.#noteChange();
   }
 

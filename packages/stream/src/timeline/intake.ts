@@ -48,7 +48,7 @@ export class Intake {
       else if (input.type === 'close') this.watermark.setState(progress, 'finished');
       else if (input.timeline === this.#rules.timeline) this.watermark.setState(progress, 'idle');
     }
-    if (before) this.#recent.push({ before, latest });
+    if (before && latest > Number.NEGATIVE_INFINITY) this.#recent.push({ before, latest });
     this.nextSequence = sequence + 1;
   }
 
