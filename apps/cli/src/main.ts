@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { addBackupCommands } from './commands/backup.ts';
 import { addDemoCommand } from './commands/demo.ts';
 import { addGraphCommands } from './commands/graph.ts';
+import { examples } from './commands/help.ts';
 import { addKvCommands } from './commands/kv.ts';
 import { addOperationCommands } from './commands/operations.ts';
 import { addRunCommand } from './commands/run.ts';
@@ -16,6 +17,7 @@ const { version } = JSON.parse(readFileSync(new URL(import.meta.resolve('@morain
 const program = new Command('moraine')
   .description('An embedded database: key-value on RocksDB, graphs, and continuous queries over event streams.')
   .version(version)
+  .addHelpText('after', examples('demo', 'run query.rq --stream events.csv', 'run --help'))
   .exitOverride();
 addRunCommand(program);
 addStoreCommands(program);

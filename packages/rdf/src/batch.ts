@@ -31,6 +31,19 @@ export class QuadBatch {
     return this.ids.length / 4;
   }
 
+  /** @internal The texts of the terms that are predicates. */
+  predicates(): string[] {
+    const { ids } = this;
+    const { bytes, ends } = this.termList;
+    const isSeen = new Uint8Array(ends.length);
+    const texts: string[] = [];
+    for (let at = 1; at < ids.length; at += 4) {
+      if (isSeen[ids[at]] === 0) texts.push(bytes.toString(undefined, ends[ids[at] - 1] + 1, ends[ids[at]]));
+      isSeen[ids[at]] = 1;
+    }
+    return texts;
+  }
+
   /** Unpacks the quads. */
   quads(): RDF.Quad[] {
     const terms = this.terms.map((text) => (text ? termFromText(text) : factory.defaultGraph()));

@@ -82,8 +82,35 @@ describe('cells', () => {
   test.each([
     ['time\tv\n1\t1,234\n', '"1,234"', 2],
     ['time;v\n1;1.234\n2;2,5\n', '"1.234"', 3],
+    ['time;v;w\n1;1.234;2,5\n', '"1.234"', 2],
+    ['time;v;w\n1;1,234;2.5\n', '--decimal-mark', 2],
   ])('%j is ambiguous', async (text, value, line) => {
     expect((await skipping(text)).error).toMatchObject(fault('AMBIGUOUS_INPUT', value, line));
+  });
+
+  test.each([
+    ['comma', ['1.234', '1,234', '1.234.567,5', '1 234,5', '1,234.5'], [1234, 1.234, 1234567.5, 1234.5, '1,234.5']],
+    ['point', ['1.234', '1,234', '1,234,567.5', "1'234", '1.234,5'], [1.234, 1234, 1234567.5, 1234, '1.234,5']],
+  ] as const)('the decimal mark %s settles thousands', async (decimalMark, cells, values) => {
+    const { rows } = await events(`time\tv\n${cells.map((cell) => `1\t${cell}\n`).join('')}`, { decimalMark });
+    const termOf = (value) =>
+      typeof value === 'string' ? `"${value}"` : `${Number.isInteger(value) ? 'integer' : 'decimal'} ${value}`;
+    expect(rows.map(({ v }) => v)).toEqual(values.map(termOf));
+  });
+
+  test('a decimal mark that a column goes against makes no thousands of its fractions', async () => {
+    const { error } = await events('time,lat\n1,56.15\n2,56.161\n', { decimalMark: 'comma' });
+    expect(error).toMatchObject(fault('AMBIGUOUS_INPUT', '"56.161"', 3));
+  });
+
+  test.each([
+    ['time,v\n1,2\n2,n/a\n3,#DIV/0!', /^line 3: "n\/a" in column "v" is read as text among numbers/],
+    ['time,v\n1,12%\n2,3', /^line 2: "12%" .* among numbers/],
+    ['time,v\n1,−5', /^line 2: .* is read as text/],
+    ['time;v\n1;1.200', /^line 2: .* --decimal-mark comma/],
+    ['date,v\n45322,1', /^line 2: .* --time-format spreadsheet/],
+  ])('%j gets a warning', async (text, warning) => {
+    expect((await events(text)).warnings).toEqual([expect.stringMatching(warning)]);
   });
 
   test('any text survives quoting', async () => {

@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
+import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { readEvents, readStatic } from '../src/index.ts';
 import { events, fault, outcome, skipping, statics } from './support.ts';
@@ -26,6 +27,24 @@ test.each([
   ['nested', `{"time":1,"v":${'['.repeat(300)}${']'.repeat(300)}}`],
 ])('too many %s are refused', async (cause, text) => {
   expect((await events(text)).error).toMatchObject(fault('LIMIT_EXCEEDED', cause));
+});
+
+test('gzip that unpacks without end is refused', async () => {
+  const member = gzipSync(`#${' '.repeat(2 ** 20)}\n`);
+  async function* bomb() {
+    for (;;) yield member;
+  }
+  const { error } = await outcome(readStatic, bomb(), { format: 'turtle' });
+  expect(error).toMatchObject(fault('LIMIT_EXCEEDED', 'unpack it first'));
+});
+
+test('a large scoped context that each node makes JSON-LD define anew is refused', async () => {
+  const scoped = Object.fromEntries(Array.from({ length: 5000 }, (_, i) => [`t${i}`, null]));
+  const document = {
+    '@context': { T: { '@id': 'urn:T', '@context': scoped } },
+    '@graph': Array(5000).fill({ '@context': {}, '@type': 'T' }),
+  };
+  expect((await statics(JSON.stringify(document))).error).toMatchObject(fault('LIMIT_EXCEEDED', 'scoped contexts'));
 });
 
 test('a language tag of megabytes is checked without a crash', async () => {

@@ -59,6 +59,10 @@ test('onError skips bad lines', async () => {
   ]);
 });
 
+test('a first time that looks like seconds gets a warning', async () => {
+  expect((await events(`170000000${FIRST}`)).warnings).toEqual([expect.stringContaining('looks like seconds')]);
+});
+
 test('numeric times are milliseconds whatever --time-format says, with a warning', async () => {
   const { times, warnings } = await events(`170000000${FIRST}`, { timeFormat: 'seconds' });
   expect([times, warnings]).toEqual([[1700000001], [expect.stringContaining('read as milliseconds')]]);

@@ -74,6 +74,8 @@ describe('spellings', () => {
     );
     expect(times).toEqual([0, 1, 2, 3, 4].map((step) => Date.UTC(2024, 9, 27, 0, 30 * step)));
     expect(warnings).toHaveLength(1);
+    const newestFirst = ['3:30', '3:00', '2:30', '2:00', '2:30', '2:00'].map((time) => `2024-10-27 ${time}`);
+    expect((await events(table(...newestFirst), options)).times.slice(1)).toEqual(times.toReversed());
     expect((await events(table('2024-03-31 02:30'), options)).error).toMatchObject(fault('INVALID_TIME', 'skipped'));
   });
 });
@@ -117,6 +119,19 @@ describe('the time column', () => {
     ['a,time\n01/02/2024,5', { a: '"01/02/2024"', time: 'integer 5' }],
   ])('is optional in static data: %j', async (text, row, options = {}) => {
     expect(await statics(text, options)).toMatchObject({ rows: [row], error: undefined });
+  });
+
+  test('is found in static data below empty cells, and among the numbers of a spreadsheet', async () => {
+    const typed = 'dateTime 2024-01-31T00:00:00Z';
+    expect((await statics('id,opened\na,\nb,31.01.2024')).rows[1].opened).toBe(typed);
+    expect((await statics('id,opened\nb,45322')).warnings).toEqual([expect.stringContaining('--time-format')]);
+    expect((await statics('id,opened\nb,45322', { timeFormat: 'spreadsheet' })).rows[0].opened).toBe(typed);
+  });
+
+  test('is the first of several names that a table has, and takes an order and a unit together', async () => {
+    const options: ReadOptions = { timeColumn: ['x', 'b', 'a'], timeFormat: ['seconds', 'day-first'] };
+    expect((await events('a,B\n1,2\n1,01/02/1970', options)).times).toEqual([2000, 31 * 86_400_000]);
+    expect((await events('', { timeFormat: ['seconds', 'spreadsheet'] })).error.code).toBe('INVALID_ARGUMENT');
   });
 });
 

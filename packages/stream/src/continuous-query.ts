@@ -25,7 +25,7 @@ export interface QueryDescription {
   /** The streams whose new events it reads, and those whose stored ones it reads. */
   readonly streams: readonly string[];
   readonly loggedStreams: readonly string[];
-  /** The IRIs that its triple patterns have as predicates. */
+  /** The IRIs that its triple patterns and paths have as predicates. */
   readonly predicates: readonly string[];
   /** Its windows and operators, a line each, and for each operator whether it is incremental or re-evaluated. */
   readonly plan: string;

@@ -5,6 +5,7 @@ export { EventLog } from './log/event-log.ts';
 export { checkStream } from './pack.ts';
 export { checkReadReportsOptions, checkRegistration } from './registry/checks.ts';
 export { compareRows, KEPT_REPORTS } from './registry/durable-queries.ts';
+export { BASELINE_NAMESPACE } from './history/baseline.ts';
 export type { ReadReportsOptions } from './registry/entry.ts';
 export type { StoredOptions } from './registry/records.ts';
 export type { ReportData } from './report.ts';

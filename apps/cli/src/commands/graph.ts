@@ -1,14 +1,9 @@
-import { checkReadArguments, TIME_FORMATS } from '@moraine/rdf/internal';
 import { type Command, Option } from 'commander';
 import { exportGraph } from '../graph/export.ts';
 import { importGraph } from '../graph/import.ts';
 import { graphStats } from '../graph/stats.ts';
-import { checkedBy, repeatable } from './arguments.ts';
-
-const aZone = checkedBy((timezone) => {
-  checkReadArguments('', { timezone });
-  return timezone;
-});
+import { repeatable } from './arguments.ts';
+import { withCellFlags } from './reading-flags.ts';
 
 function examples(...lines: string[]): string {
   return `\nExample:\n${lines.map((line) => `  moraine graph ${line}`).join('\n')}`;
@@ -20,18 +15,17 @@ export function addGraphCommands(program: Command): void {
     .description('import, export and count a property graph')
     .addHelpText('after', examples('import data people.csv knows.csv'));
 
-  graph
+  const importing = graph
     .command('import')
-    .description('add vertices and edges from CSV or JSON Lines: all of them, or none')
+    .description('add vertices and edges from CSV or JSON: all of them, or none')
     .argument('<dir>', 'the database, made if need be')
     .argument('[file...]', 'files whose columns tell vertices from edges; "-" is standard input')
     .option('--vertices <[LABEL=]file>', 'a file of vertices, and a label for all of them (repeatable)', repeatable)
     .option('--edges <[TYPE=]file>', 'a file of edges, and the type of those that name none (repeatable)', repeatable)
     .option('--id-column <name>', "the column of the vertices' ids (default: id)")
     .option('--from-column <name>', 'the column of where edges start (default: from, source, origin, …)')
-    .option('--to-column <name>', 'the column of where edges end (default: to, target, destination, …)')
-    .addOption(new Option('--time-format <format>', 'settles what dates leave open').choices(TIME_FORMATS))
-    .option('--timezone <zone>', 'the zone of dates that name none (default: UTC)', aZone)
+    .option('--to-column <name>', 'the column of where edges end (default: to, target, destination, …)');
+  withCellFlags(importing)
     .addHelpText(
       'after',
       examples('import data --vertices Airport=airports.csv --id-column iata --edges ROUTE=routes.csv'),

@@ -1,5 +1,5 @@
 import { parseDuration } from '@moraine/stream/internal';
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import * as entries from '../operations/entries.ts';
 import { aWholeNumber } from './amounts.ts';
 import { checkedBy } from './arguments.ts';
@@ -48,5 +48,6 @@ export function addKvCommands(program: Command): void {
     .option('--reverse', 'highest key first')
     .option('--limit <n>', 'at most this many', aWholeNumber(0))
     .option('--keys-only', 'leave out the values')
+    .addOption(new Option('--csv', 'print CSV for a spreadsheet').conflicts('json'))
     .action(entries.scan);
 }

@@ -1,24 +1,23 @@
-import { checkReadArguments, parseTime, TIME_FORMATS } from '@moraine/rdf/internal';
+import { parseTime } from '@moraine/rdf/internal';
 import { parseDuration } from '@moraine/stream/internal';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { REPORT_FORMATS } from '../output/report-formats.ts';
 import { ingest } from '../run/ingest.ts';
 import { run } from '../run/run.ts';
 import { checkedBy, repeatable } from './arguments.ts';
+import { withTableFlags } from './reading-flags.ts';
 
 const aDuration = checkedBy(parseDuration);
+/** It stays text until --timezone is known. */
+const aTime = checkedBy((text) => {
+  parseTime(text);
+  return text;
+});
 
 export function formatOption(): Option {
   return new Option('--format <format>', 'how reports are printed')
     .choices(Object.keys(REPORT_FORMATS))
     .default('table');
-}
-
-function readerOption(name: 'vocab' | 'timezone' | 'timeColumn'): (text: string) => string {
-  return checkedBy((text) => {
-    checkReadArguments('', { [name]: text });
-    return text;
-  });
 }
 
 function aSize(text: string): number {
@@ -28,15 +27,7 @@ function aSize(text: string): number {
 }
 
 function withReadingFlags(command: Command): Command {
-  return command
-    .option('--time-column <name>', "the column of a table that holds its events' times", readerOption('timeColumn'))
-    .addOption(new Option('--time-format <format>', "settles what a table's times leave open").choices(TIME_FORMATS))
-    .option('--timezone <zone>', 'the zone of times that name none (default: UTC)', readerOption('timezone'))
-    .option(
-      '--vocab <iri>',
-      "put before a column's name to make its predicate (default: urn:moraine:)",
-      readerOption('vocab'),
-    )
+  return withTableFlags(command)
     .option('--sort', 'read each file to its end first, and take its events by time')
     .option('--skip-errors', 'count malformed lines and go on');
 }
@@ -54,7 +45,7 @@ export function addRunCommand(program: Command): void {
     .option('--lateness <duration>', 'how long windows wait for events out of order (default: 0)', aDuration)
     .option('--idle-timeout <duration>', 'stop waiting for a stream that has been silent this long', aDuration)
     .option('--max-jump <duration>', 'do not trust a lone timestamp that lies this far ahead', aDuration)
-    .option('--now <time>', 'the time from which OFFSET counts back (default: the present)', checkedBy(parseTime))
+    .option('--now <time>', 'the time from which OFFSET counts back (default: the present)', aTime)
     .addOption(
       new Option('--baseline <mode>', 'for baseline: predicates without USING BASELINE').choices(['aggregate', 'last']),
     );

@@ -1,11 +1,12 @@
 import { MoraineError } from '@moraine/rdf';
-import { isAbsoluteIri, isWritableIri, rdfFormat } from '@moraine/rdf/internal';
+import { isAbsoluteIri, isWritableIri, rdfFormat, tableFormat } from '@moraine/rdf/internal';
 import { parseDuration } from '@moraine/stream/internal';
 import type { Command } from 'commander';
 import { dump } from '../store/dump.ts';
 import { load } from '../store/load.ts';
 import { query } from '../store/query.ts';
 import { checkedBy } from './arguments.ts';
+import { withTableFlags } from './reading-flags.ts';
 
 const anRdfFormat = checkedBy((text) => rdfFormat(text).name);
 const anIri = checkedBy((text) => {
@@ -15,30 +16,33 @@ const anIri = checkedBy((text) => {
 });
 
 export function addStoreCommands(program: Command): void {
-  program
+  const loading = program
     .command('load')
     .description('add RDF files to the store: all of them, or none')
     .argument('<dir>', 'the database, made if need be')
     .argument(
       '<file...>',
-      'Turtle, TriG, N-Triples, N-Quads, N3, RDF/XML or JSON-LD, gzipped or not; "-" is standard input',
+      'Turtle, TriG, N-Triples, N-Quads, N3, RDF/XML, JSON-LD, CSV or TSV, gzipped or not; "-" is standard input',
     )
     .option(
       '--format <format>',
       'a name, media type or extension (default: by extension, else by content)',
-      anRdfFormat,
+      (text: string) => tableFormat(text) ?? anRdfFormat(text),
     )
     .option('--graph <iri>', "where the files' default graph goes", anIri)
-    .option('--base <iri>', "the base for relative IRIs (default: the file's URL)", anIri)
-    .addHelpText('after', '\nExample:\n  moraine load data people.ttl places.nq.gz')
-    .action(load);
+    .option('--base <iri>', "the base for relative IRIs (default: the file's URL)", anIri);
+  withTableFlags(loading).addHelpText('after', '\nExample:\n  moraine load data people.ttl places.nq.gz').action(load);
 
   program
     .command('query')
     .description('run a SPARQL query or update on the store')
     .argument('<dir>', 'the database')
     .argument('<query-file>', '"-" is standard input')
-    .option('--format <format>', 'table, json, xml, csv or tsv; for CONSTRUCT and DESCRIBE, an RDF format', 'table')
+    .option(
+      '--format <format>',
+      "table, csv for a spreadsheet, or the W3C's json, xml, tsv and text/csv; for CONSTRUCT and DESCRIBE, an RDF format",
+      'table',
+    )
     .option('--explain', 'print the plan, and do not run it')
     .option('--timeout <duration>', 'give up after this long', checkedBy(parseDuration))
     .option('--base <iri>', "the base for relative IRIs (default: the file's URL)", anIri)

@@ -1,14 +1,18 @@
 import { isUtf8 } from 'node:buffer';
-import { buffer } from 'node:stream/consumers';
 import { type Database, type Family, open } from '@moraine/kv';
 import { bytesOf, settingsOf } from '@moraine/kv/internal';
 import { openExisting, openForReading } from '../databases.ts';
+import { csvLine } from '../output/csv.ts';
 import { print, printAll } from '../output/print.ts';
+import { readAtMost } from '../read-at-most.ts';
 import { watchForInterruption } from '../terminal/interruption.ts';
 import { printable } from '../terminal/messages.ts';
 import { layerOf } from './layers.ts';
 import { BYTES, HEX, JSON_TEXT, jsonOf, type Notation } from './notation.ts';
 import type { JsonFlag } from './outcome.ts';
+
+/** The largest value, in hexadecimal. */
+const MOST_INPUT_BYTES = 2 * 256 * 2 ** 20;
 
 interface Flags extends JsonFlag {
   family: string;
@@ -22,6 +26,7 @@ interface ScanFlags extends Flags {
   reverse?: boolean;
   limit?: number;
   keysOnly?: boolean;
+  csv?: boolean;
 }
 
 interface View {
@@ -81,7 +86,8 @@ export async function put(
   flags: Flags & { ttl?: number },
 ): Promise<void> {
   refuseLayer(flags);
-  const input = given === '-' ? await buffer(process.stdin) : Buffer.from(given);
+  const input = given === '-' ? await readAtMost(process.stdin, MOST_INPUT_BYTES) : Buffer.from(given);
+  if (!input) throw new Error('Standard input is too long for a value');
   // A new database has only the default family, and no TTL.
   const mayCreate = flags.family === 'default' && flags.ttl === undefined && !flags.hex;
   await using db = await (mayCreate ? open(path) : openExisting(path));
@@ -109,10 +115,16 @@ async function* linesOf({ family, keys, values }: View, flags: ScanFlags): Async
   );
   const range = { prefix, gte, lt, reverse: flags.reverse, limit: flags.limit, fillCache: false };
   await using items = flags.keysOnly ? family.keys(range) : family.entries(range);
-  const lineOf = (key: unknown, ...value: unknown[]): string =>
-    flags.json
-      ? jsonOf({ key: keys.toJson(key), value: value.map(values.toJson)[0] })
-      : [keys.toText(key), ...value.map(values.toText)].map(printable).join('\t');
+  const lineOf = (key: unknown, ...value: unknown[]): string => {
+    if (flags.json) return jsonOf({ key: keys.toJson(key), value: value.map(values.toJson)[0] });
+    const texts = [keys.toText(key), ...value.map(values.toText)];
+    if (!flags.csv) return texts.map(printable).join('\t');
+    return csvLine(
+      [key, ...value].map((item, at) => ({ text: texts[at], isNumber: typeof item === 'number' })),
+      '',
+    );
+  };
+  if (flags.csv) yield flags.keysOnly ? 'key\n' : 'key,value\n';
   for (let some = await items.nextMany(); some.length > 0; some = await items.nextMany()) {
     yield some.map((item) => `${flags.keysOnly ? lineOf(item) : lineOf(item[0], item[1])}\n`).join('');
   }

@@ -1,11 +1,11 @@
+import { guarded } from '@moraine/rdf/internal';
 import type { Cell } from './cell.ts';
 
-export function csvLine(cells: readonly Cell[]): string {
-  return `${cells.map(csvField).join(',')}\n`;
+export function csvLine(cells: readonly Cell[], end = '\n'): string {
+  return cells.map(csvField).join(',') + end;
 }
 
 function csvField({ text, isNumber }: Cell): string {
-  // A spreadsheet would run text that begins like a formula.
-  const safe = !isNumber && /^[=+\-@\t\r]/.test(text) ? `'${text}` : text;
+  const safe = isNumber ? text : guarded(text);
   return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }

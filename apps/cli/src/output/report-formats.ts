@@ -44,7 +44,10 @@ export const REPORT_FORMATS = {
     const timeOf = ({ timestamp }: Report): Cell => ({ text: String(timestamp), isNumber: true });
     return {
       preamble: csvLine([timeHeader, ...columnsOf(query)].map(textCell)),
-      format: (report) => rowsOf(report, timeOf(report), query).map(csvLine).join(''),
+      format: (report) =>
+        rowsOf(report, timeOf(report), query)
+          .map((cells) => csvLine(cells))
+          .join(''),
     };
   },
 };

@@ -23,14 +23,14 @@ export class FileReader {
   readonly #sorts: boolean;
 
   constructor(
-    { timeColumn, timeFormat, timezone, vocab, skipErrors, sort = false }: ReadingFlags,
+    { timeColumn, timeFormat, timezone, decimalMark, vocab, skipErrors, sort = false }: ReadingFlags,
     tally: Tally,
     signal: AbortSignal,
     predicates?: readonly string[],
   ) {
     const onError = skipErrors ? (error: MoraineError) => tally.skip(error) : undefined;
     const onWarning = (message: string): void => say(`warning: ${message}`);
-    this.#options = { timeColumn, timeFormat, timezone, vocab, predicates, onError, onWarning, signal };
+    this.#options = { timeColumn, timeFormat, timezone, decimalMark, vocab, predicates, onError, onWarning, signal };
     this.#tally = tally;
     this.#signal = signal;
     this.#sorts = sort;

@@ -2,7 +2,9 @@ import type { ReadOptions } from '@moraine/rdf';
 import type { RegisterOptions } from '@moraine/stream';
 import type { ReportFormatName } from '../output/report-formats.ts';
 
-export interface ReadingFlags extends Pick<ReadOptions, 'timeColumn' | 'timeFormat' | 'timezone' | 'vocab'> {
+export type TableFlags = Pick<ReadOptions, 'timeColumn' | 'timeFormat' | 'timezone' | 'decimalMark' | 'vocab'>;
+
+export interface ReadingFlags extends TableFlags {
   readonly stream?: readonly string[];
   readonly skipErrors?: boolean;
   readonly sort?: boolean;
@@ -10,7 +12,8 @@ export interface ReadingFlags extends Pick<ReadOptions, 'timeColumn' | 'timeForm
 
 export interface RunOptions
   extends ReadingFlags,
-    Pick<RegisterOptions, 'lateness' | 'idleTimeout' | 'maxJump' | 'now' | 'baseline'> {
+    Pick<RegisterOptions, 'lateness' | 'idleTimeout' | 'maxJump' | 'baseline'> {
+  readonly now?: string;
   readonly static?: readonly string[];
   readonly db?: string;
   readonly format: ReportFormatName;

@@ -1,8 +1,12 @@
 import { type Database, open, openTemporary } from '@moraine/kv';
+import { parseTime, respellColumns } from '@moraine/rdf/internal';
 import { type ContinuousQuery, type QueryDescription, type RegisterOptions, StreamEngine } from '@moraine/stream';
+import { BASELINE_NAMESPACE } from '@moraine/stream/internal';
 import { openForReading } from '../databases.ts';
 import { print } from '../output/print.ts';
 import { REPORT_FORMATS } from '../output/report-formats.ts';
+import { lookInDatabase } from '../predicates/in-database.ts';
+import { PredicateCheck } from '../predicates/predicate-check.ts';
 import { inQueryFile, readQueryFile } from '../query-file.ts';
 import { watchForInterruption } from '../terminal/interruption.ts';
 import { say } from '../terminal/messages.ts';
@@ -16,7 +20,8 @@ import { Tally } from './tally.ts';
 /** Events in, stored, windowed, joined with static data, results out. */
 export async function run(queryFile: string, options: RunOptions): Promise<void> {
   const text = await readQueryFile(queryFile);
-  const { lateness, idleTimeout, maxJump, now, baseline } = options;
+  const { lateness, idleTimeout, maxJump, baseline } = options;
+  const now = options.now === undefined ? undefined : parseTime(options.now, options.timezone);
   const settings: RegisterOptions = { lateness, idleTimeout, maxJump, now, baseline };
   const description = await describe(queryFile, text, settings);
   const interruption = watchForInterruption();
@@ -30,23 +35,26 @@ export async function run(queryFile: string, options: RunOptions): Promise<void>
   const tally = new Tally();
   const queryFailure = new AbortController();
   const signal = AbortSignal.any([interruption, queryFailure.signal]);
-  const reader = new FileReader(options, tally, signal, description.predicates);
+  const { predicates, loggedStreams } = description;
+  const reader = new FileReader(options, tally, signal, predicates);
+  const check = new PredicateCheck(predicates.filter((iri) => !iri.startsWith(BASELINE_NAMESPACE)));
   const hideProgress = showProgress(() => tally.progress());
   let query: ContinuousQuery | undefined;
   let printing: Promise<void> | undefined;
   let failure: unknown;
   signal.addEventListener('abort', () => query?.stop());
   try {
-    await engine.addStatic(reader.staticData(options.static ?? []));
-    for (const file of inputs.past) for await (const batch of reader.events(file)) await engine.add(file.stream, batch);
+    await engine.addStatic(check.watch(reader.staticData(options.static ?? [])));
+    for (const file of inputs.past)
+      for await (const batch of check.watch(reader.events(file))) await engine.add(file.stream, batch);
     signal.throwIfAborted();
     query = await engine.register(text, { ...settings, onWarning: (message) => say(`warning: ${message}`) });
     printing = printReports(query, options, tally, interruption).catch((error) => queryFailure.abort(error));
     await engine.consume([
-      ...inputs.live.map((file) => ({ stream: file.stream, events: reader.events(file) })),
+      ...inputs.live.map((file) => ({ stream: file.stream, events: check.watch(reader.events(file)) })),
       ...inputs.replayed.map((stream) => ({
         stream,
-        events: tally.count(engine.storedEvents(stream), signal),
+        events: check.watch(tally.count(respellColumns(engine.storedEvents(stream), predicates), signal)),
         store: false,
       })),
     ]);
@@ -57,6 +65,9 @@ export async function run(queryFile: string, options: RunOptions): Promise<void>
   await printing;
   hideProgress();
   if (query) warnOfDisorder(query);
+  // A live source ends only by an interruption, and then the warning says why nothing came.
+  const mayWarn = check.hasMissing && (signal.aborted ? tally.reports === 0 && tally.events > 0 : !failure);
+  if (mayWarn && (!db || (await lookInDatabase(check, db, engine, loggedStreams)))) check.warn();
   tally.conclude(signal.aborted ? signal.reason : failure, query?.lateEvents ?? 0);
 }
 

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { type LoadOptions, RdfStore } from '@moraine/graph';
 import { UsageError } from '../exit.ts';
 import { checkFiles } from '../run/files.ts';
+import type { TableFlags } from '../run/options.ts';
 import { STANDARD_INPUT } from '../run/stream-arguments.ts';
 import { watchForInterruption } from '../terminal/interruption.ts';
 import { say } from '../terminal/messages.ts';
@@ -11,7 +12,7 @@ import { showProgress } from '../terminal/progress-bar.ts';
 export async function load(
   path: string,
   files: string[],
-  { format, graph, base }: { format?: string; graph?: string; base?: string },
+  { base, ...flags }: TableFlags & { format?: string; graph?: string; base?: string },
 ): Promise<void> {
   const isPiped = files.includes(STANDARD_INPUT);
   if (isPiped && files.length > 1) throw new UsageError('load standard input by itself');
@@ -21,8 +22,7 @@ export async function load(
   let bytesOfFinishedFiles = 0;
   let bytesRead = 0;
   const options: LoadOptions = {
-    format,
-    graph,
+    ...flags,
     baseIRI: base,
     signal: watchForInterruption(),
     onWarning: (message) => say(`warning: ${message}`),

@@ -105,9 +105,12 @@ export class PropertyGraph extends StoredGraphReader implements AsyncDisposable 
     return this.#load(batchesOfInputs(elements), options);
   }
 
-  /** Like `load`, from files of CSV or JSON Lines. */
+  /** Like `load`, from files of CSV or JSON. */
   async loadFiles(files: readonly (string | GraphFile)[], options: GraphFileOptions = {}): Promise<LoadCounts> {
-    return this.#load(readGraphFiles(files, options), { signal: options.signal, sync: true });
+    return this.#load(
+      readGraphFiles(files, options, () => this.stats()),
+      { signal: options.signal, sync: true },
+    );
   }
 
   /** Builds it from the elements that are there, while other writers wait. An equal index is no error. */

@@ -49,6 +49,17 @@ test.each([
     'JSON Lines',
     '{"id":1,"label":"Person","name":"Zoë","height":1.5,"born":{"date":"1990-02-01"}}\n\n{"id":"2","labels":["Person"],"properties":{"name":"Li, Bo","height":1.75,"born":{"date":"1985-12-24T00:00Z"},"x":null}}',
   ],
+  [
+    'a JSON array',
+    JSON.stringify(
+      [
+        { id: 1, label: 'Person', name: 'Zoë', height: 1.5, born: { date: '1990-02-01' } },
+        { id: 2, label: 'Person', name: 'Li, Bo', height: 1.75, born: { date: '1985-12-24' } },
+      ],
+      null,
+      2,
+    ),
+  ],
 ])('a file gives the same vertices: %s', async (_, content) => {
   expect((await loaded([content])).vertices).toEqual([
     { id: '1', labels: ['Person'], properties: { name: 'Zoë', height: 1.5, born: new Date('1990-02-01') } },
@@ -81,6 +92,28 @@ test('a column of mixed types, a row of totals and an empty file get a warning',
   ]);
 });
 
+test("a spreadsheet's dates get a warning, and flags settle them and thousands", async () => {
+  const warnings = [];
+  const text = 'id;born;salary\na;32905;32.905\n';
+  await loaded([text], { onWarning: (message) => warnings.push(message) });
+  expect(warnings).toEqual([
+    expect.stringMatching(/"32905" in column "born" .* --time-format spreadsheet/),
+    expect.stringMatching(/"32.905" in column "salary" .* --decimal-mark comma/),
+  ]);
+  const { vertices } = await loaded([text], { timeFormat: 'spreadsheet', decimalMark: 'comma' });
+  expect(vertices[0].properties).toEqual({ born: new Date('1990-02-01'), salary: 32_905 });
+});
+
+test('a header takes the letter case that the graph or an earlier file has', async () => {
+  const graph = await graphWith([{ id: 'a', properties: { name: 'A' } }]);
+  await graph.loadFiles([bytes('ID,NAME,Age\nb,B,1\n'), bytes('id,Name,name,age\nc,C,c,2\n')]);
+  expect((await contentOf(graph)).vertices.map(({ properties }) => properties)).toEqual([
+    { name: 'A' },
+    { name: 'B', Age: 1 },
+    { Name: 'C', name: 'c', Age: 2 },
+  ]);
+});
+
 test('a column that an option names must be there', async () => {
   await expect(loaded(['id,code\na,b\n'], { idColumn: 'cdoe' })).rejects.toThrow('--id-column "cdoe" is not here');
   await expect(loaded(['id,from,to\na,b,c\n'], { fromColumn: 'who' })).rejects.toThrow('--from-column');
@@ -108,7 +141,10 @@ test.each([
   ['id;height;visits\nx;1,5;1.500\n', 'AMBIGUOUS_INPUT', '"1.500" in column "visits" can be a fraction or thousands'],
   ['{"id":"x"}\n{"id":"y","a":{"b":1}}\n', 'INVALID_ARGUMENT', 'line 2: property "a"'],
   ['{"id":"x"}\n{"id":\n', 'MALFORMED_INPUT', 'line 2: this is not valid JSON'],
-  ['[{"id":"x"}]', 'NOT_SUPPORTED', 'one object to a line'],
+  ['[{"id":"x"},\n7]', 'MALFORMED_INPUT', 'line 2: expected a JSON object'],
+  ['[{"id":"x"},\n{"id":"y"', 'MALFORMED_INPUT', 'line 2: the file ends'],
+  ['<urn:s> <urn:p> <urn:o> .\n', 'NOT_SUPPORTED', 'this is RDF'],
+  ['id,seen:date\nx,1706688000\n', 'AMBIGUOUS_INPUT', '--time-format seconds'],
 ])('a bad file is refused with its place, and nothing is added: %j', async (content, code, words) => {
   const graph = await graphWith(TEAM);
   const before = await contentOf(graph);

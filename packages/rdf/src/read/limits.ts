@@ -8,3 +8,6 @@ export const MAX_EXPANDED_LENGTH = 256 * 1024 * 1024;
 export const EXPANSION_FAULT = 'a short stretch of the document expands to over 256 MiB of terms';
 /** What `decodeText` unpacks. */
 export const MAX_TEXT_BYTES = 64 * 1024 * 1024;
+/** Beyond its first bytes, gzip may unpack to this many times its size. Real data stays far below, and a bomb reaches 1,000. */
+export const MAX_GZIP_RATIO = 250;
+export const FREE_GZIP_BYTES = 2 * MAX_RECORD_BYTES;

@@ -1,5 +1,6 @@
 import { hash, randomBytes } from 'node:crypto';
 
+export const ROW_PREFIX = 'urn:moraine:row:';
 const NAME_DIGITS = 24;
 
 /** 96 bits of SHA-256 in hex. Stored data holds these names, so what goes into them must not change. */

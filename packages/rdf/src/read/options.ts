@@ -1,7 +1,7 @@
 import { MoraineError } from '../errors.ts';
 import { checkOptions, type OptionRule as Rule } from '../option-names.ts';
 import { isAbsoluteIri } from '../term-text.ts';
-import { TIME_FORMATS, type TimeFormat } from '../time/time-reader.ts';
+import { isDayOrder, TIME_FORMATS, type TimeFormats } from '../time/time-reader.ts';
 import { findZone } from '../time/zone.ts';
 
 /** A path, or bytes such as standard input. */
@@ -22,6 +22,8 @@ const FORMATS = [
 ] as const;
 export type FileFormat = (typeof FORMATS)[number];
 
+export const DECIMAL_MARKS = ['point', 'comma'] as const;
+
 export interface ReadOptions {
   /** What messages call the source. Default: its path. */
   readonly name?: string;
@@ -31,10 +33,12 @@ export interface ReadOptions {
   readonly baseIRI?: string;
   /** What a column's name is appended to, to make its predicate. Default: `urn:moraine:`. */
   readonly vocab?: string;
-  /** Default: the only plausible column. */
-  readonly timeColumn?: string;
-  /** Settles what a table's times leave open: day or month first, or the unit of numbers. */
-  readonly timeFormat?: TimeFormat;
+  /** Of several names, the first that the table has. Default: the only plausible column. */
+  readonly timeColumn?: string | readonly string[];
+  /** Settles what a table's times leave open: day or month first, the unit of numbers, or in a list both. */
+  readonly timeFormat?: TimeFormats;
+  /** Settles whether 1.234 and 1,234 in delimited text are fractions or thousands. */
+  readonly decimalMark?: (typeof DECIMAL_MARKS)[number];
   /** The zone of times that name none: `Europe/Copenhagen` or `+02:00`. Default: UTC. */
   readonly timezone?: string;
   /** Equal files give equal names of rows and blank nodes within one scope, and different names across scopes. */
@@ -64,6 +68,11 @@ function isStringCollection(value: unknown): boolean {
   return 'next' in value || [...(value as Iterable<unknown>)].every((item) => typeof item === 'string');
 }
 
+function isTimeFormats(value: unknown): boolean {
+  const formats = [...new Set([value].flat())] as (typeof TIME_FORMATS)[number][];
+  return formats.every((one) => TIME_FORMATS.includes(one)) && new Set(formats.map(isDayOrder)).size === formats.length;
+}
+
 const CALLBACK: Rule = ['a function', (value) => typeof value === 'function'];
 const IRI = stringRule('an absolute IRI', isAbsoluteIri);
 
@@ -72,8 +81,12 @@ const RULES: Record<keyof ReadOptions, Rule> = {
   format: choiceRule(FORMATS),
   baseIRI: IRI,
   vocab: IRI,
-  timeColumn: stringRule("a column's name", (value) => value.trim() !== ''),
-  timeFormat: choiceRule(TIME_FORMATS),
+  timeColumn: [
+    "a column's name",
+    (value) => [value].flat().every((name) => typeof name === 'string' && name.trim() !== ''),
+  ],
+  timeFormat: [`one of ${TIME_FORMATS.join(', ')}, or one order and one unit`, isTimeFormats],
+  decimalMark: choiceRule(DECIMAL_MARKS),
   timezone: stringRule('a zone such as Europe/Copenhagen or +02:00', (value) => findZone(value) !== undefined),
   scope: stringRule('a string'),
   predicates: ['a list of IRI strings', isStringCollection],

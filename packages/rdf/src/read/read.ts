@@ -107,9 +107,9 @@ async function createParser(syntax: Syntax, reading: Reading, path: string | und
     case 'tsv':
       return new (await import('./table/csv.ts')).CsvParser(reading);
     case 'jsonl':
-      return new (await import('./table/json-lines.ts')).JsonLinesParser(reading);
+      return new (await import('./table/json.ts')).JsonLinesParser(reading);
     case 'json':
-      return new (await import('./table/json-array.ts')).JsonArrayParser(reading);
+      return (await import('./table/json.ts')).jsonArrayParser(reading);
     default:
       return createDocumentParser(syntax, reading, reading.options.baseIRI ?? (path && pathToFileURL(path).href));
   }

@@ -16,6 +16,8 @@ export const TIME_FORMATS = [
 ] as const;
 export type TimeFormat = (typeof TIME_FORMATS)[number];
 type DayOrder = 'day-first' | 'month-first';
+/** One format, or an order of day and month together with a unit. */
+export type TimeFormats = TimeFormat | readonly TimeFormat[];
 
 /** Each unit is 10 to this power milliseconds. */
 const UNIT_POWERS: Partial<Record<TimeFormat, number>> = { seconds: 3, microseconds: -3, nanoseconds: -6 };
@@ -25,12 +27,16 @@ const SPREADSHEET_EPOCH = -25_569 * DAY;
 const FIRST_SHORT_YEAR = 69;
 const ORDER_FLAGS = '--time-format day-first or --time-format month-first';
 
-export function isNumericTimeFormat(format: TimeFormat | undefined): boolean {
-  return format !== undefined && format !== 'day-first' && format !== 'month-first';
+export function isDayOrder(format: TimeFormat): format is DayOrder {
+  return format === 'day-first' || format === 'month-first';
+}
+
+export function unitOf(formats: TimeFormats = []): TimeFormat | undefined {
+  return [formats].flat().find((format) => !isDayOrder(format));
 }
 
 interface TimeSettings {
-  readonly timeFormat?: TimeFormat;
+  readonly timeFormat?: TimeFormats;
   readonly timezone?: string;
   /** Takes numbers and ISO 8601, and no other spelling. */
   readonly isoOnly?: boolean;
@@ -40,6 +46,7 @@ interface TimeSettings {
 export class TimeReader {
   readonly #settings: TimeSettings;
   readonly #zone: Zone;
+  readonly #unit: TimeFormat;
   readonly #warn: (topic: string, message: string) => void;
   #order: DayOrder | undefined;
   #lastText: string | undefined;
@@ -51,7 +58,8 @@ export class TimeReader {
     this.#settings = settings;
     this.#zone = findZone(settings.timezone ?? 'UTC') as Zone;
     this.#warn = warn;
-    if (!isNumericTimeFormat(settings.timeFormat)) this.#order = settings.timeFormat as DayOrder | undefined;
+    this.#unit = unitOf(settings.timeFormat) ?? 'milliseconds';
+    this.#order = [settings.timeFormat ?? []].flat().find(isDayOrder);
   }
 
   get knowsOrder(): boolean {
@@ -85,8 +93,7 @@ export class TimeReader {
   }
 
   #fromNumber(text: string): Instant {
-    const { timeFormat = 'milliseconds' } = this.#settings;
-    if (timeFormat !== 'spreadsheet') return instantFromNumber(text, UNIT_POWERS[timeFormat] ?? 0);
+    if (this.#unit !== 'spreadsheet') return instantFromNumber(text, UNIT_POWERS[this.#unit] ?? 0);
     const wallTime = SPREADSHEET_EPOCH + Math.round(Number(text.replace(',', '.')) * DAY);
     return { time: this.#fromWallTime(wallTime, text), finerDigits: '' };
   }
@@ -144,7 +151,7 @@ function ambiguous(text: string, cause: string): MoraineError {
   return new MoraineError('AMBIGUOUS_INPUT', `${excerpt(text)} ${cause}; settle it with ${ORDER_FLAGS}`);
 }
 
-/** Epoch milliseconds or ISO 8601, as whole milliseconds. A time without a zone is UTC. Throws `INVALID_TIME`. */
-export function parseTime(text: string): number {
-  return new TimeReader({ isoOnly: true }).read(text.trim()).time;
+/** Epoch milliseconds or ISO 8601, as whole milliseconds. A time without a zone is in `timezone`. Throws `INVALID_TIME`. */
+export function parseTime(text: string, timezone?: string): number {
+  return new TimeReader({ isoOnly: true, timezone }).read(text.trim()).time;
 }

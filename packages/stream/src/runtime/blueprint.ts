@@ -1,4 +1,4 @@
-import { descendantsOf, type Extensions, type Pattern, type Query, rewrite } from '@moraine/sparql';
+import { descendantsOf, type Extensions, type Pattern, predicatesOf, type Query, rewrite } from '@moraine/sparql';
 import { parseDuration } from '../duration.ts';
 import { BASELINE_NAMESPACE } from '../history/baseline.ts';
 import { checkRegisterOptions, type RegisterOptions } from '../options.ts';
@@ -41,13 +41,7 @@ export function blueprintOf(text: string, options: RegisterOptions, extensions: 
   const definition = parseRspql(text, options.baseIRI, extensions.aggregateNames);
   const { id, operator, source, windows, policy } = definition;
   const patterns = descendantsOf(definition.query.select);
-  const predicates = [
-    ...new Set(
-      patterns.flatMap((one) =>
-        one.type === 'triple' && one.predicate.termType === 'NamedNode' ? [one.predicate.value] : [],
-      ),
-    ),
-  ];
+  const predicates = predicatesOf(definition.query.select);
   const live: WindowDefinition<LiveShape>[] = windows.filter(isLive);
   const historical = windows.filter(isHistorical);
 

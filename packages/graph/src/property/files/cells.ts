@@ -1,6 +1,17 @@
 /** From the text of a CSV cell to a property's value. */
 import { MoraineError } from '@moraine/rdf';
-import { CellTyper, excerpt, parseDateText, type Reading, TimeReader } from '@moraine/rdf/internal';
+import {
+  checkTimeUnit,
+  describeCell,
+  excerpt,
+  isSpreadsheetDate,
+  NumberReader,
+  numberTerm,
+  parseDateText,
+  type Sheet,
+  TimeReader,
+  unguarded,
+} from '@moraine/rdf/internal';
 import {
   familyOfValue,
   isBase64,
@@ -30,30 +41,9 @@ export function cellTypeNamed(name: string): CellType | undefined {
   return (Object.keys(TYPES) as CellType[]).find((type) => (TYPES[type] as readonly string[]).includes(name));
 }
 
-const LIKE_FORMULA = /^'*[=+\-@]/;
-
-/** Puts an apostrophe before text that a spreadsheet would run. `unguarded` takes exactly that one off again. */
-export function guarded(text: string): string {
-  return LIKE_FORMULA.test(text) ? `'${text}` : text;
-}
-
-export function unguarded(text: string): string {
-  return text[0] === "'" && LIKE_FORMULA.test(text) ? text.slice(1) : text;
-}
-
 const SMALL_INTEGER = /^(?:0|-?[1-9]\d{0,14})$/;
-
-const DECIMAL_COMMA = /^[+-]?\d+,\d+$/;
-const POINT_AND_THREE = /^[+-]?[1-9]\d{0,2}\.\d{3}$/;
-
-/** What the columns of one file share. */
-export interface Sheet {
-  readonly reading: Reading;
-  readonly separator: string;
-  hasDecimalCommas?: boolean;
-  /** A cell such as 1.500, which was read as a fraction. */
-  pointedCell?: string;
-}
+const INTEGER = /^[+-]?\d+$/;
+const BOOLEAN = /^(?:true|false)$/i;
 
 /** Reads one column: as its header says, or else each cell as what it looks like. */
 export class CellReader {
@@ -61,18 +51,21 @@ export class CellReader {
   readonly #name: string;
   readonly #type: CellType | undefined;
   readonly #isList: boolean;
-  readonly #typer: CellTyper;
+  readonly #numbers: NumberReader;
   readonly #times: TimeReader;
+  #isFirst = true;
+  /** Whether the numbers of a column without a type are a spreadsheet's dates. */
+  #hasSerials = false;
   #firstGuess: ValueType | undefined;
   #hasWarnedOfMix = false;
 
   constructor(sheet: Sheet, name: string, type: CellType | undefined, isList: boolean) {
-    const { reading, separator } = sheet;
+    const { reading } = sheet;
     this.#sheet = sheet;
     this.#name = name;
     this.#type = type;
     this.#isList = isList;
-    this.#typer = new CellTyper(reading, name, separator);
+    this.#numbers = new NumberReader(sheet, name);
     this.#times = new TimeReader(reading.options, (topic, message) => reading.warn(topic, message));
   }
 
@@ -86,6 +79,7 @@ export class CellReader {
   }
 
   read(text: string, line: number): PropertyValue {
+    if (this.#isFirst) this.#judgeFirst(text, line);
     if (this.#isList) return splitList(unguarded(text)).map((member) => this.#typed(member, line) as Scalar);
     if (this.#type) return this.#typed(this.#type === 'string' ? unguarded(text) : text, line);
     const value = this.#guessed(text, line);
@@ -103,9 +97,18 @@ export class CellReader {
     return value;
   }
 
+  #judgeFirst(text: string, line: number): void {
+    const { reading } = this.#sheet;
+    this.#isFirst = false;
+    if (this.#type === 'date') checkTimeUnit(splitList(text)[0] ?? '', this.#name, reading, line);
+    this.#hasSerials = !this.#type && isSpreadsheetDate(text, this.#name, reading, line);
+  }
+
   #guessed(text: string, line: number): PropertyValue {
-    const value = this.#plain(text, line);
-    if (typeof value !== 'string' || !parseDateText(text)) return value;
+    const number = this.#number(text, line);
+    if (number !== undefined && !this.#hasSerials) return number;
+    if (BOOLEAN.test(text)) return text.toLowerCase() === 'true';
+    if (number === undefined && !parseDateText(text)) return unguarded(text);
     try {
       return this.#date(text);
     } catch (error) {
@@ -115,22 +118,10 @@ export class CellReader {
     }
   }
 
-  #plain(text: string, line: number): PropertyValue {
+  #number(text: string, line: number): PropertyValue | undefined {
     if (SMALL_INTEGER.test(text)) return Number(text);
-    const term = this.#typer.term(text, line);
-    if (term.endsWith('"')) return text;
-    this.#checkMarks(text);
-    return valueOfLiteral(term) as PropertyValue;
-  }
-
-  /** Where any column has decimal commas, a point may well separate thousands. */
-  #checkMarks(text: string): void {
-    const sheet = this.#sheet;
-    sheet.hasDecimalCommas ||= DECIMAL_COMMA.test(text);
-    if (POINT_AND_THREE.test(text)) sheet.pointedCell ??= `${excerpt(text)} in column ${excerpt(this.#name)}`;
-    if (!sheet.hasDecimalCommas || !sheet.pointedCell) return;
-    const remedy = 'the file also has decimal commas, so leave out thousands separators';
-    throw new MoraineError('AMBIGUOUS_INPUT', `${sheet.pointedCell} can be a fraction or thousands; ${remedy}`);
+    const number = this.#numbers.read(text, line);
+    return number === undefined ? undefined : (valueOfLiteral(numberTerm(number)) as PropertyValue);
   }
 
   #date(text: string): Date {
@@ -140,22 +131,24 @@ export class CellReader {
   #typed(text: string, line: number): PropertyValue {
     const value = this.#parsed(text, line);
     if (value !== undefined) return value;
-    const reason = `${excerpt(text)} in column ${excerpt(this.#name)} is no valid ${this.#type}`;
+    const reason = `${describeCell(text, this.#name)} is no valid ${this.#type}`;
     throw new MoraineError('MALFORMED_INPUT', reason);
   }
 
   #parsed(text: string, line: number): PropertyValue | undefined {
     switch (this.#type) {
       case 'integer':
-      case 'bigint':
-        if (!/^[+-]?\d+$/.test(text)) return undefined;
-        return this.#type === 'integer' && Number.isSafeInteger(Number(text)) ? Number(text) : BigInt(text);
+      case 'bigint': {
+        const digits = INTEGER.test(text) ? text : (this.#numbers.read(text, line) ?? '');
+        if (!INTEGER.test(digits)) return undefined;
+        return this.#type === 'integer' && Number.isSafeInteger(Number(digits)) ? Number(digits) : BigInt(digits);
+      }
       case 'number': {
-        const value = /^[+-]?(?:\d+|Infinity)$/.test(text) ? Number(text) : this.#plain(text, line);
+        const value = /^[+-]?(?:\d+|Infinity)$/.test(text) ? Number(text) : this.#number(text, line);
         return typeof value === 'number' ? value : undefined;
       }
       case 'boolean':
-        return /^(?:true|false)$/i.test(text) ? text.toLowerCase() === 'true' : undefined;
+        return BOOLEAN.test(text) ? text.toLowerCase() === 'true' : undefined;
       case 'date':
         return this.#date(text);
       case 'bytes':

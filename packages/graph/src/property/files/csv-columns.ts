@@ -1,9 +1,9 @@
 import { MoraineError } from '@moraine/rdf';
-import { cleanName, excerpt } from '@moraine/rdf/internal';
-import type { EdgeInput, VertexInput } from '../model/elements.ts';
+import { cleanName, excerpt, findColumn, type Sheet, unguarded } from '@moraine/rdf/internal';
+import type { EdgeInput, Kind, VertexInput } from '../model/elements.ts';
 import { checkProperties } from '../model/validation.ts';
 import type { PropertyValue } from '../model/values.ts';
-import { CellReader, cellTypeNamed, type Sheet, unguarded } from './cells.ts';
+import { CellReader, cellTypeNamed } from './cells.ts';
 import { type FileKind, findRoles, inputOf, type Role, type RoleOptions, type Roles } from './roles.ts';
 
 /** Neo4j's `name:TYPE[](space){options}`. */
@@ -16,6 +16,9 @@ const MARKS = new Map<string, Role>([
   ['end_id', 'to'],
 ]);
 
+/** The names of the properties that the graph and the earlier files have. */
+export type Spellings = Record<Kind, string[]>;
+
 /** The header of a CSV file of vertices or edges, and so the meaning of each row. */
 export class CsvColumns {
   readonly width: number;
@@ -25,7 +28,7 @@ export class CsvColumns {
   readonly #spaces: string[] = [];
   #properties: { at: number; name: string; reader: CellReader }[] = [];
 
-  constructor(cells: readonly string[], sheet: Sheet, file: FileKind, options: RoleOptions) {
+  constructor(cells: readonly string[], sheet: Sheet, file: FileKind, options: RoleOptions, spellings: Spellings) {
     this.width = cells.length;
     this.#file = file;
     const marked: Partial<Record<Role, number>> = {};
@@ -50,9 +53,24 @@ export class CsvColumns {
       return name;
     });
     this.#roles = findRoles(names, marked, file, options);
-    const { kind: _, ...places } = this.#roles;
+    const { kind, ...places } = this.#roles;
     const taken = Object.values(places).filter((at) => at !== marked.id);
     this.#properties = this.#properties.filter(({ at }) => !taken.includes(at));
+    // Neo4j's headers, which an export has, mean exactly what they say.
+    if (Object.keys(marked).length === 0) this.#respell(spellings[kind]);
+    const known = new Set(spellings[kind]);
+    for (const { name } of this.#properties) if (!known.has(name)) spellings[kind].push(name);
+  }
+
+  /** A name that differs from a known one only in letter case takes that spelling. */
+  #respell(known: readonly string[]): void {
+    const taken = new Set(this.#properties.map(({ name }) => name));
+    for (const property of this.#properties) {
+      const spelling = known[findColumn(known, property.name)];
+      if (spelling === undefined || taken.has(spelling)) continue;
+      property.name = spelling;
+      taken.add(spelling);
+    }
   }
 
   /** The readers that cannot tell the day from the month in this row. All learn from it what they can. */

@@ -5,6 +5,7 @@ import {
   fitsWidth,
   type Header,
   HeaderFinder,
+  Sheet,
   usedWidth,
 } from '@moraine/rdf/internal';
 import type { CellReader } from './cells.ts';
@@ -63,7 +64,7 @@ export class CsvElementParser extends ElementParser {
       const names = cells.slice(0, usedWidth(cells));
       this.#columns = this.atLine(
         line,
-        () => new CsvColumns(names, { separator, reading: this.reading }, this.file, this.options),
+        () => new CsvColumns(names, new Sheet(this.reading, separator), this.file, this.options, this.spellings),
       );
       return;
     }

@@ -1,11 +1,10 @@
 /** A graph as text that `loadFiles` reads back to the same graph. */
 import { MoraineError } from '@moraine/rdf';
-import { cleanName } from '@moraine/rdf/internal';
+import { cleanName, guarded } from '@moraine/rdf/internal';
 import type { GraphReader } from '../graph-reader.ts';
 import { type Element, isEdge, type Kind, labelsOf, propertyOf } from '../model/elements.ts';
 import { describeElement, show } from '../model/validation.ts';
 import { base64Of, mapValues, type PropertyValue, typeOfValue, valueToJson } from '../model/values.ts';
-import { guarded } from './cells.ts';
 
 const PIECE_LENGTH = 2 ** 16;
 const MAX_COLUMNS = 16_000;

@@ -1,9 +1,12 @@
-import { MoraineError, type Source } from '@moraine/rdf';
+import { MoraineError, type ReadOptions, type Source } from '@moraine/rdf';
 import { checkOptionNames, readRdf } from '@moraine/rdf/internal';
 import { type GraphName, graphText } from '../arguments.ts';
 import type { PlacedBatch } from './bulk-load.ts';
 
-export interface LoadOptions {
+const TABLE_OPTIONS = ['vocab', 'timeColumn', 'timeFormat', 'timezone', 'decimalMark'] as const;
+
+/** Those that it has from `ReadOptions` are for CSV and TSV. */
+export interface LoadOptions extends Pick<ReadOptions, (typeof TABLE_OPTIONS)[number]> {
   /** A media type, a name such as `turtle`, or an extension. The default is by the file's name, or else by the content. */
   format?: string;
   /** The base for relative IRIs. For a file, the default is its URL. */
@@ -19,7 +22,7 @@ export interface LoadOptions {
 /** A document's text or bytes, whole or as a stream. */
 export type Content = string | Uint8Array | AsyncIterable<string | Uint8Array>;
 
-const OPTION_NAMES = ['format', 'baseIRI', 'graph', 'signal', 'onWarning', 'onProgress'];
+const OPTION_NAMES = ['format', 'baseIRI', 'graph', 'signal', 'onWarning', 'onProgress', ...TABLE_OPTIONS];
 
 export function sourceOfContent(content: Content): Source {
   const isWhole = typeof content === 'string' || ArrayBuffer.isView(content);

@@ -1,6 +1,6 @@
 /** The one place where stored bytes become text. */
 import { MoraineError } from '../../errors.ts';
-import { MAX_TEXT_BYTES } from '../limits.ts';
+import { FREE_GZIP_BYTES, MAX_GZIP_RATIO, MAX_TEXT_BYTES } from '../limits.ts';
 import type { Reading } from '../reading.ts';
 import { CHUNK_BYTES } from './byte-source.ts';
 import { fromDeclaredEncoding } from './declared-encoding.ts';
@@ -28,13 +28,19 @@ function damagedGzip(cause: unknown, file?: string): MoraineError {
 }
 
 /** A whole small file as a string, whatever its encoding and whether or not it is gzipped. */
-export function decodeText(bytes: Uint8Array): string {
+export function decodeText(bytes: Uint8Array, onWarning?: (message: string) => void): string {
   const unpacked = isGzip(bytes) ? gunzipWhole(bytes) : bytes;
   if (unpacked.length > MAX_TEXT_BYTES) throw textTooLong();
   const transcoder = new Transcoder();
   const text = transcoder.push(Buffer.from(unpacked), true).toString();
   if (transcoder.fault) throw new MoraineError(transcoder.fault.code, transcoder.fault.reason);
+  if (transcoder.guess) onWarning?.(describeGuess(transcoder.guess));
   return text;
+}
+
+function describeGuess({ offset, character }: NonNullable<Transcoder['guess']>): string {
+  const found = `byte ${offset} is not UTF-8, so it is read as Windows-1252 "${character}"`;
+  return `${found}; if that is wrong, save the file as UTF-8`;
 }
 
 function textTooLong(): MoraineError {
@@ -59,10 +65,7 @@ export async function* decodeChunks(stored: AsyncGenerator<Buffer>, reading: Rea
   function* transcode(chunk: Buffer, isLast: boolean): Generator<Buffer> {
     const text = transcoder.push(chunk, isLast);
     const { guess, fault } = transcoder;
-    if (guess) {
-      const found = `byte ${guess.offset} is not UTF-8, so it is read as Windows-1252 "${guess.character}"`;
-      reading.warn('encoding', `${found}; if that is wrong, save the file as UTF-8`);
-    }
+    if (guess) reading.warn('encoding', describeGuess(guess));
     if (text.length > 0) yield text;
     if (fault) throw reading.error(fault.code, fault.reason);
   }
@@ -86,9 +89,23 @@ async function* gunzipChunks(packed: AsyncGenerator<Buffer>, reading: Reading): 
     sourceFailure = { error };
     gunzip.destroy();
   });
+  let unpackedBytes = 0;
   try {
-    yield* gunzip;
+    for await (const chunk of gunzip) {
+      unpackedBytes += chunk.length;
+      if (unpackedBytes > FREE_GZIP_BYTES + MAX_GZIP_RATIO * gunzip.bytesWritten) throw gzipBomb(reading);
+      yield chunk;
+    }
   } catch (cause) {
-    throw sourceFailure ? sourceFailure.error : damagedGzip(cause, reading.file);
+    throw sourceFailure
+      ? sourceFailure.error
+      : cause instanceof MoraineError
+        ? cause
+        : damagedGzip(cause, reading.file);
   }
+}
+
+function gzipBomb(reading: Reading): MoraineError {
+  const reason = `the gzip data unpacks to over ${MAX_GZIP_RATIO} times its size; if that is meant, unpack it first`;
+  return reading.error('LIMIT_EXCEEDED', reason);
 }

@@ -42,6 +42,8 @@ export interface DocumentState {
   readonly base: string | undefined;
   /** Of the IRIs that were made for the outermost object being read. */
   expandedLength: number;
+  /** Grows with the bytes read. A large scoped context is defined anew under each other context, which is quadratic. */
+  definitionsLeft: number;
 }
 
 /** The active context of JSON-LD 1.1. It is a layer over its parent, so a small context copies no large one. */

@@ -5,6 +5,9 @@ import { Context } from './context.ts';
 import { type Json, JsonObject, JsonTree, type OpenValue } from './json-tree.ts';
 import { QuadMaker } from './to-quads.ts';
 
+const FREE_DEFINITIONS = 500_000;
+const BYTES_PER_DEFINITION = 4;
+
 /** Where the nodes of an array go. */
 interface Target {
   readonly context: Context;
@@ -31,11 +34,15 @@ export class JsonLdParser implements Parser {
   constructor(reading: Reading, baseIRI: string | undefined) {
     this.#reading = reading;
     this.#quads = new QuadMaker(reading);
-    this.#document = { context: new Context({ base: baseIRI, expandedLength: 0 }), graph: '' };
+    this.#document = {
+      context: new Context({ base: baseIRI, expandedLength: 0, definitionsLeft: FREE_DEFINITIONS }),
+      graph: '',
+    };
   }
 
   push(chunk: Buffer): void {
     this.#heldBytes += chunk.length;
+    this.#document.context.document.definitionsLeft += chunk.length / BYTES_PER_DEFINITION;
     this.#parse(() => this.#tree.push(chunk.toString()));
     if (this.#heldBytes <= MAX_RECORD_BYTES + chunk.length) return;
     throw this.#tooLong(this.#tree.line);

@@ -54,6 +54,9 @@ export class TermDefiner {
     }
     this.#pending.add(term);
     const context = this.#context;
+    if (--context.document.definitionsLeft < 0) {
+      throw new MoraineError('LIMIT_EXCEEDED', 'scoped contexts define far more terms than the document holds');
+    }
     const before = context.term(term);
     context.terms.set(term, undefined);
     const entries = value instanceof JsonObject ? value : new JsonObject([['@id', value]]);

@@ -67,6 +67,7 @@ export class QuadMaker {
 
   #add(subject: string, predicate: string, object: string, graph: string): void {
     if (subject[0] === '"') throw malformed(`the value ${excerpt(subject)} stands where only a node can`);
+    if (predicate[0] === '_') throw malformed('a blank node cannot be a property');
     this.hasQuads = true;
     this.#reading.addQuad(subject, predicate, object, graph);
   }

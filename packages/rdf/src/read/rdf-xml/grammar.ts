@@ -1,6 +1,7 @@
 import { excerpt } from '../../excerpt.ts';
 import { RDF_NAMESPACE, RDF_TYPE, rdfTerm } from '../../terms.ts';
 import { SYNTAX_IRIS } from '../../xml-names.ts';
+import { digest } from '../names.ts';
 import { BlankNodes, iriTerm, literalTerm, malformed } from '../rdf/document-terms.ts';
 import { resolveIri } from '../rdf/resolve-iri.ts';
 import type { Reading } from '../reading.ts';
@@ -155,8 +156,8 @@ export class Grammar {
   #id({ syntax, base }: Element): string | undefined {
     if (syntax.ID === undefined) return undefined;
     const term = iriTerm(resolveIri(`#${syntax.ID}`, base));
-    // A copy, for a slice would keep its whole chunk of the file alive.
-    const key = Buffer.from(term).toString();
+    // A hash, for a long base makes every identifier long.
+    const key = digest(term);
     if (this.#ids.has(key)) throw malformed(`rdf:ID ${excerpt(syntax.ID)} is used twice`);
     if (this.#ids.size === MAX_REMEMBERED_IDS) this.#ids.clear();
     this.#ids.add(key);

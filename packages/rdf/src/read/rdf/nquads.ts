@@ -1,11 +1,12 @@
 import type { BatchBuilder } from '../../batch-builder.ts';
 import { MoraineError } from '../../errors.ts';
 import { isPlainTerm, LESS_THAN, QUOTE } from '../../plain-terms.ts';
-import { isNumericTimeFormat, TimeReader } from '../../time/time-reader.ts';
+import { TimeReader, unitOf } from '../../time/time-reader.ts';
 import { CR, LF, LineParser } from '../input/line-parser.ts';
 import { blankNodePrefix } from '../names.ts';
 import type { Reading } from '../reading.ts';
 import { NQuadsScanner } from './nquads-grammar.ts';
+import { isPresentDay } from '../table/time-column.ts';
 import { lowBytes, TermTable } from './term-table.ts';
 
 const TAB = 0x09;
@@ -38,7 +39,7 @@ export class NQuadsParser extends LineParser {
     const { timezone, timeFormat } = reading.options;
     this.#times = new TimeReader({ timezone, isoOnly: true }, (topic, text) => reading.warn(topic, text, this.line));
     if (!reading.timed) this.#blankPrefix = blankNodePrefix();
-    else if (isNumericTimeFormat(timeFormat) && timeFormat !== 'milliseconds') {
+    else if ((unitOf(timeFormat) ?? 'milliseconds') !== 'milliseconds') {
       reading.warn('time-format', '--time-format is for tables; numeric times in N-Quads are read as milliseconds');
     }
   }
@@ -56,6 +57,8 @@ export class NQuadsParser extends LineParser {
       this.reading.countBytes(text.length);
       return;
     }
+    if (this.#blankPrefix === undefined && isPresentDay(String(time), 1))
+      this.reading.warn('time-format', `${time} looks like seconds, but times in N-Quads are milliseconds`, this.line);
     this.#blankPrefix ??= blankNodePrefix(JSON.stringify([this.reading.options.scope ?? '', time, terms]));
     const { builder } = this.reading;
     const [subject, predicate, object, graph] = terms.map((term) => builder.intern(this.#scoped(term)));

@@ -1,6 +1,6 @@
 import { parseDateText } from '../../time/date-text.ts';
-import { isNumberCell } from './cell-types.ts';
 import { type CsvRecord, CsvSplitter } from './csv-records.ts';
+import { isNumberCell } from './numbers.ts';
 import { isTimeName } from './time-column.ts';
 
 /** Where the evidence is equal, the earlier wins: a comma is the likeliest to be part of a cell. */

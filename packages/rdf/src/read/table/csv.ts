@@ -5,11 +5,12 @@ import { LineParser } from '../input/line-parser.ts';
 import { MAX_RECORD_BYTES, RECORD_LIMIT } from '../limits.ts';
 import type { Reading } from '../reading.ts';
 import { CellTyper } from './cell-types.ts';
-import { type Columns, cleanName, findColumn, Vocabulary } from './columns.ts';
+import { type Columns, Vocabulary } from './columns.ts';
 import { fitsWidth, type Header, HeaderFinder, usedWidth } from './csv-header.ts';
 import { type CsvRecord, CsvSplitter } from './csv-records.ts';
+import { Sheet } from './numbers.ts';
 import { Table } from './table.ts';
-import { listNames } from './time-column.ts';
+import { listNames, namedTimeColumn } from './time-column.ts';
 
 /** What a held line costs besides its text, so that empty lines count too. */
 const BYTES_PER_LINE = 16;
@@ -82,12 +83,13 @@ export class CsvParser extends LineParser {
       throw error instanceof MoraineError ? reading.error(error.code, error.reason, line) : error;
     }
     const { names } = this.#columns;
-    const { timeColumn } = reading.options;
-    if (reading.timed && timeColumn && findColumn(names, cleanName(timeColumn)) < 0) {
-      const reason = `--time-column ${excerpt(timeColumn)} is none of the columns ${listNames(names)}`;
-      throw reading.error('INVALID_ARGUMENT', reason, line);
+    const wanted = [reading.options.timeColumn ?? []].flat();
+    if (reading.timed && wanted.length > 0 && !namedTimeColumn(names, reading.options)) {
+      const reason = `--time-column ${listNames(wanted)} is none of the columns ${listNames(names)}`;
+      throw reading.error('INVALID_ARGUMENT', `${reason}; repeat the flag where files differ`, line);
     }
-    this.#typers = names.map((name) => new CellTyper(reading, name, header.separator));
+    const sheet = new Sheet(reading, header.separator);
+    this.#typers = names.map((name) => new CellTyper(sheet, name));
   }
 
   #readRow({ cells, fault, line }: CsvRecord, columns: Columns, header: Header): void {

@@ -5,8 +5,9 @@ import { RDF_JSON } from '../../terms.ts';
 import { JSON_LD_KEYS } from '../format.ts';
 import { MAX_COLUMNS, MAX_NESTING } from '../limits.ts';
 import type { Reading } from '../reading.ts';
-import { booleanTerm, isNumberCell, numberTerm } from './cell-types.ts';
+import { booleanTerm, numberTerm } from './cell-types.ts';
 import { type Columns, Vocabulary } from './columns.ts';
+import { isNumberCell } from './numbers.ts';
 import { type Row, Table } from './table.ts';
 
 /** Reads JSON objects as the rows of a table. */

@@ -1,28 +1,25 @@
 import { MoraineError } from '../../errors.ts';
 import { excerpt } from '../../excerpt.ts';
 import { parseDateText } from '../../time/date-text.ts';
-import { type Instant, isNumberText } from '../../time/instant.ts';
-import { isNumericTimeFormat, TimeReader } from '../../time/time-reader.ts';
+import type { Instant } from '../../time/instant.ts';
+import { TimeReader } from '../../time/time-reader.ts';
+import { MAX_COLUMNS } from '../limits.ts';
 import type { Reading } from '../reading.ts';
 import { type Columns, cleanName, findColumn } from './columns.ts';
 import type { Row } from './table.ts';
-import { findDateColumn, findTimeColumn, isPresentDay } from './time-column.ts';
+import { findTimeColumn, namedTimeColumn } from './time-column.ts';
+import { checkTimeUnit, isSpreadsheetDate } from './time-numbers.ts';
 
-/** Numbers that are read as milliseconds, though they probably mean something else. */
-const DOUBTFUL_NUMBERS: readonly [matches: (cell: string) => boolean, advice: string][] = [
-  [(cell) => /^[34]\d{4}[.,]\d+$/.test(cell), 'for the days of a spreadsheet, use --time-format spreadsheet'],
-  [(cell) => /^(?:19|20)\d\d(?:0[1-9]|1[0-2])[0-3]\d(?:\d{6})?$/.test(cell), 'write a date as 2024-01-31'],
-  [(cell) => isPresentDay(cell, 1e6), 'for microseconds, use --time-format microseconds'],
-  [(cell) => isPresentDay(cell, 1e9), 'for nanoseconds, use --time-format nanoseconds'],
-];
 const TIME_OF_DAY = /^\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?$/i;
 
 /** Finds and reads the time of each row of one table. */
 export class RowTimes {
   readonly #reading: Reading;
   readonly #reader: TimeReader;
-  /** Undefined until the first row, and null for a static table without times. */
+  /** Undefined until a row has shown it, and null for a static table without times. */
   #name: string | null | undefined;
+  /** The columns of a static table whose first cell was no date. */
+  readonly #dateless = new Set<string>();
   #columns: Columns | undefined;
   #index = -1;
   #line = 0;
@@ -39,7 +36,8 @@ export class RowTimes {
 
   /** The index of the row's time cell, or -1. */
   indexIn(row: Row): number {
-    if (this.#name === undefined) this.#name = this.#choose(row) ?? null;
+    if (this.#name === undefined) this.#name = this.#choose(row);
+    if (this.#name === undefined) return -1;
     if (row.columns !== this.#columns) {
       this.#columns = row.columns;
       this.#index = this.#name === null ? -1 : findColumn(row.columns.names, this.#name);
@@ -80,32 +78,41 @@ export class RowTimes {
     return index < 0 ? '' : row.cells[index].trim();
   }
 
-  #choose({ columns: { names }, cells, line }: Row): string | undefined {
+  #choose(row: Row): string | null | undefined {
     const { options, timed } = this.#reading;
-    const named = options.timeColumn && cleanName(options.timeColumn);
-    if (named && (timed || findColumn(names, named) >= 0)) return named;
-    const trimmed = cells.map((cell) => cell.trim());
-    return timed ? findTimeColumn(names, trimmed, line, this.#reading) : findDateColumn(names, trimmed);
+    const { columns, cells, line } = row;
+    const named = options.timeColumn && namedTimeColumn(columns.names, options);
+    if (named || !timed) return named || this.#onlyDateColumn(row);
+    // An object of JSON may lack the key.
+    const [wanted] = [options.timeColumn ?? []].flat();
+    if (wanted) return cleanName(wanted);
+    return findTimeColumn(
+      columns.names,
+      cells.map((cell) => cell.trim()),
+      line,
+      this.#reading,
+    );
+  }
+
+  /** Each column is judged by its first cell that is not empty. */
+  #onlyDateColumn({ columns: { names }, cells, line }: Row): string | null | undefined {
+    const dates = names.filter((name, index) => {
+      if (cells[index] === '' || this.#dateless.has(name)) return false;
+      const cell = cells[index].trim();
+      if (parseDateText(cell) || isSpreadsheetDate(cell, name, this.#reading, line)) return true;
+      this.#dateless.add(name);
+      return false;
+    });
+    return dates.length > 1 || this.#dateless.size > MAX_COLUMNS ? null : dates[0];
   }
 
   #checkFirst(cell: string, { cells, columns, line }: Row): void {
     const reading = this.#reading;
-    if (!isNumberText(cell)) {
-      const clock = cells.findIndex((other) => TIME_OF_DAY.test(other));
-      const date = parseDateText(cell);
-      if (!reading.timed || clock < 0 || !date || date.secondOfDay !== undefined) return;
-      const advice = `to use the time of day in ${excerpt(columns.names[clock])}, join the two columns`;
-      reading.warn('date-alone', `${excerpt(cell)} is read as midnight; ${advice}`, line);
-    } else if (!isNumericTimeFormat(reading.options.timeFormat)) {
-      if (isPresentDay(cell, 1)) {
-        const fix = 'settle it with --time-format seconds or --time-format milliseconds';
-        throw new MoraineError(
-          'AMBIGUOUS_INPUT',
-          `${excerpt(cell)} looks like epoch seconds, not milliseconds; ${fix}`,
-        );
-      }
-      const doubt = DOUBTFUL_NUMBERS.find(([matches]) => matches(cell));
-      if (doubt) reading.warn('time-unit', `${excerpt(cell)} is read as epoch milliseconds; ${doubt[1]}`, line);
-    }
+    checkTimeUnit(cell, this.#name as string, reading, line);
+    const clock = cells.findIndex((other) => TIME_OF_DAY.test(other));
+    const date = parseDateText(cell);
+    if (!reading.timed || clock < 0 || !date || date.secondOfDay !== undefined) return;
+    const advice = `to use the time of day in ${excerpt(columns.names[clock])}, join the two columns`;
+    reading.warn('date-alone', `${excerpt(cell)} is read as midnight; ${advice}`, line);
   }
 }

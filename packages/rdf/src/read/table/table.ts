@@ -1,11 +1,10 @@
 import { XSD } from '../../terms.ts';
 import { dateTimeLexical, type Instant } from '../../time/instant.ts';
-import { digest } from '../names.ts';
+import { digest, ROW_PREFIX } from '../names.ts';
 import type { Reading } from '../reading.ts';
 import type { Columns } from './columns.ts';
 import { RowTimes } from './row-times.ts';
 
-const ROW_PREFIX = 'urn:moraine:row:';
 /** About how much memory rows may take while they wait for a date that shows the order of day and month. */
 const MAX_WAITING_BYTES = 32 * 1024 * 1024;
 const BYTES_PER_CELL = 64;

@@ -2,7 +2,9 @@
 import { excerpt } from '../../excerpt.ts';
 import { parseDateText } from '../../time/date-text.ts';
 import { isNumberText } from '../../time/instant.ts';
+import type { ReadOptions } from '../options.ts';
 import type { Reading } from '../reading.ts';
+import { cleanName, findColumn } from './columns.ts';
 
 const MAX_LISTED = 12;
 const TIME_NAME = /^[@_]?(?:t|ts|time|time[ _]?stamp|date|date[ _]?time|epoch|when)$/i;
@@ -21,8 +23,13 @@ export function isTimeName(name: string): boolean {
   return TIME_NAME.test(name);
 }
 
+/** In lower case, with the words of camelCase apart. */
+export function wordsOf(name: string): string {
+  return name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase();
+}
+
 function hasTimeWord(name: string): boolean {
-  return isTimeName(name) || TIME_WORD.test(name.replace(/([a-z])([A-Z])/g, '$1 $2').toLowerCase());
+  return isTimeName(name) || TIME_WORD.test(wordsOf(name));
 }
 
 function isDate(_name: string, cell: string): boolean {
@@ -54,10 +61,12 @@ export function listNames(names: readonly string[]): string {
   return names.slice(0, MAX_LISTED).map(excerpt).join(', ') + (names.length > MAX_LISTED ? ', …' : '');
 }
 
-/** The only column of date text, if there is just one. */
-export function findDateColumn(names: readonly string[], cells: readonly string[]): string | undefined {
-  const dates = names.filter((name, index) => isDate(name, cells[index]));
-  return dates.length === 1 ? dates[0] : undefined;
+/** Of the columns that `timeColumn` names, the first that is there. */
+export function namedTimeColumn(names: readonly string[], { timeColumn = [] }: ReadOptions): string | undefined {
+  return [timeColumn]
+    .flat()
+    .map(cleanName)
+    .find((name) => findColumn(names, name) >= 0);
 }
 
 /** The only plausible column. Throws `AMBIGUOUS_INPUT` where there is none, or more than one. */

@@ -1,7 +1,6 @@
 import { excerpt } from '../../excerpt.ts';
 import { MAX_RECORD_BYTES, RECORD_LIMIT } from '../limits.ts';
 import type { Parser, Reading } from '../reading.ts';
-import { JsonRows } from './json-rows.ts';
 
 /** What may come next between elements. */
 const EXPECTED = {
@@ -11,10 +10,10 @@ const EXPECTED = {
   comma: '"," or "]"',
 };
 
-/** Cuts an array of objects, or objects that follow one another, into rows. Only one element is held at a time. */
-export class JsonArrayParser implements Parser {
+/** Cuts an array of objects, or objects that follow one another, into their texts. Only one is held at a time. */
+export class JsonElements implements Parser {
   readonly #reading: Reading;
-  readonly #rows: JsonRows;
+  readonly #onElement: (text: string, line: number) => void;
   #state: keyof typeof EXPECTED = 'document';
   #line = 1;
   #previous = '';
@@ -25,9 +24,9 @@ export class JsonArrayParser implements Parser {
   #isInString = false;
   #isEscaped = false;
 
-  constructor(reading: Reading) {
+  constructor(reading: Reading, onElement: (text: string, line: number) => void) {
     this.#reading = reading;
-    this.#rows = new JsonRows(reading);
+    this.#onElement = onElement;
   }
 
   push(chunk: Buffer): void {
@@ -52,12 +51,7 @@ export class JsonArrayParser implements Parser {
     if (this.#element !== undefined) this.#element = this.#extended(text.slice(start));
   }
 
-  pause(): void {
-    this.#rows.table.pause();
-  }
-
   end(): void {
-    this.#rows.table.end();
     if (this.#element === undefined && this.#state === 'document') return;
     const isInElement = this.#element !== undefined;
     const reason = `the file ends before ${isInElement ? 'this object' : 'the array'} is closed`;
@@ -108,6 +102,6 @@ export class JsonArrayParser implements Parser {
     this.#element = undefined;
     this.#depth = 0;
     if (this.#state !== 'document') this.#state = 'comma';
-    this.#rows.add(element, this.#elementLine);
+    this.#onElement(element, this.#elementLine);
   }
 }

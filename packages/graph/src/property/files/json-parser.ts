@@ -1,5 +1,5 @@
 import { MoraineError } from '@moraine/rdf';
-import { excerpt } from '@moraine/rdf/internal';
+import { excerpt, JsonElements } from '@moraine/rdf/internal';
 import type { EdgeInput, VertexInput } from '../model/elements.ts';
 import { valueFromJson } from '../model/values.ts';
 import { ElementParser } from './element-parser.ts';
@@ -16,7 +16,11 @@ export class JsonLinesElementParser extends ElementParser {
   #last: { keys: readonly string[]; roles: Roles } | undefined;
 
   protected readLine(text: string): void {
-    if (text.trim() !== '') this.add(this.line, () => this.#inputOf(text));
+    if (text.trim() !== '') this.addObject(text, this.line);
+  }
+
+  protected addObject(text: string, line: number): void {
+    this.add(line, () => this.#inputOf(text));
   }
 
   #inputOf(text: string): VertexInput | EdgeInput {
@@ -43,5 +47,18 @@ export class JsonLinesElementParser extends ElementParser {
     if (last?.keys.length === keys.length && keys.every((key, at) => key === last.keys[at])) return last.roles;
     this.#last = { keys, roles: findRoles(keys, {}, this.file, this.options) };
     return this.#last.roles;
+  }
+}
+
+/** The same objects in an array, or one after another on any number of lines. */
+export class JsonArrayElementParser extends JsonLinesElementParser {
+  readonly #elements = new JsonElements(this.reading, (text, line) => this.addObject(text, line));
+
+  override push(chunk: Buffer): void {
+    this.#elements.push(chunk);
+  }
+
+  override end(): void {
+    this.#elements.end();
   }
 }
