@@ -5,8 +5,8 @@ import { TimeReader, unitOf } from '../../time/time-reader.ts';
 import { CR, LF, LineParser } from '../input/line-parser.ts';
 import { blankNodePrefix } from '../names.ts';
 import type { Reading } from '../reading.ts';
-import { NQuadsScanner } from './nquads-grammar.ts';
 import { isPresentDay } from '../table/time-column.ts';
+import { NQuadsScanner } from './nquads-grammar.ts';
 import { lowBytes, TermTable } from './term-table.ts';
 
 const TAB = 0x09;
