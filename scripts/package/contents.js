@@ -5,7 +5,7 @@ import { isOurs, RUN_TIME_FIELDS, workspaces } from '../workspaces.js';
 export const packed = workspaces.filter((workspace) => !workspace.private);
 
 /** The workspaces that users import. The rest serve these and the command. */
-const LIBRARIES = ['kv', 'rdf', 'graph', 'stream', 'cluster', 'server'];
+const LIBRARIES = ['kv', 'rdf', 'graph', 'stream'];
 
 /** `moraine/kv/level` is the entry `kv/level`, and stands for `@moraine/kv/level`. */
 export const entries = packed.flatMap((workspace) => {

@@ -11,8 +11,8 @@ const { metafile } = buildSync({
   splitting: true,
   format: 'esm',
   platform: 'node',
-  // It finds its addon beside its own files.
-  external: ['@moraine/kv'],
+  // These find their addon and the console beside their own files.
+  external: ['@moraine/kv', '@moraine/server'],
   // For the dependencies that are CommonJS.
   banner: { js: "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);" },
 });

@@ -7,6 +7,7 @@ import { examples } from './commands/help.ts';
 import { addKvCommands } from './commands/kv.ts';
 import { addOperationCommands } from './commands/operations.ts';
 import { addRunCommand } from './commands/run.ts';
+import { addServeCommands } from './commands/serve.ts';
 import { addStoreCommands } from './commands/store.ts';
 import { EXIT, UsageError } from './exit.ts';
 import { Interruption } from './terminal/interruption.ts';
@@ -25,6 +26,7 @@ addGraphCommands(program);
 addKvCommands(program);
 addOperationCommands(program);
 addBackupCommands(program);
+addServeCommands(program);
 addDemoCommand(program);
 
 try {

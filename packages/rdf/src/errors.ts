@@ -24,6 +24,7 @@ export type ErrorCode =
   | 'WRONG_STATE'
   | 'QUERY_FAILED'
   | 'REPORTS_EXPIRED'
+  | 'OVERLOADED'
   | 'READ_ONLY'
   | 'CLOSED'
   | 'UNAVAILABLE'

@@ -11,6 +11,8 @@ export { ByteSource } from './read/input/byte-source.ts';
 export { decodeChunks, decodeText } from './read/input/decode.ts';
 export { LineParser } from './read/input/line-parser.ts';
 export { peek } from './read/input/peek.ts';
+export { ROW_PREFIX } from './read/names.ts';
+export { isForLackOfTimes } from './read/no-times.ts';
 export { checkArguments as checkReadArguments, DECIMAL_MARKS } from './read/options.ts';
 export { readRdf } from './read/read.ts';
 export { Reading } from './read/reading.ts';

@@ -3,7 +3,7 @@
 export { Average } from './aggregates/sum.ts';
 export type { Pattern, PatternTerm, Query } from './algebra/algebra.ts';
 export { parseQuery } from './algebra/parse-query.ts';
-export { isUpdate } from './algebra/parse-update.ts';
+export { inspectUpdate, isUpdate } from './algebra/parse-update.ts';
 export { predicatesOf } from './algebra/predicates.ts';
 export { rewrite } from './algebra/rewrite.ts';
 export { descendantsOf, existsPatternsOf, expressionsOf, isHidden, variablesInScope } from './algebra/variables.ts';

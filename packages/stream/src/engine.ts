@@ -145,6 +145,22 @@ export class StreamEngine implements AsyncDisposable {
     });
   }
 
+  /** @internal Like `add`, with a promise for each of its two stages. Only `stored` can fail. */
+  submit(
+    stream: string,
+    batches: readonly EventBatch[],
+    sync: boolean,
+  ): { stored: Promise<unknown>; evaluated: Promise<unknown> } {
+    this.#checkAccepts(stream);
+    const inputs = batches.map((batch) => allEventsOf(stream, batch));
+    const stored = this.#hub.inTurn(() => this.#hub.commit({ store: [{ stream, batches }], inputs, sync }));
+    const evaluated = stored.then(
+      (readers) => Promise.all(readers.map((group) => group.catchUp())),
+      () => {},
+    );
+    return { stored, evaluated };
+  }
+
   /** Says that a stream has reached `time` without an event, so that windows close during a silence. */
   async advance(stream: string, time: number): Promise<void> {
     this.#checkAccepts(stream);

@@ -1,6 +1,7 @@
 /** What the apps need. Not for users: these names change without notice. */
 export { parseDuration } from './duration.ts';
 export { BASELINE_NAMESPACE } from './history/baseline.ts';
+export { LocalStreams } from './local-streams.ts';
 export { decodeBlock, encodeBlock } from './log/block.ts';
 export { EventLog } from './log/event-log.ts';
 export { checkStream } from './pack.ts';
@@ -8,6 +9,8 @@ export { checkReadReportsOptions, checkRegistration } from './registry/checks.ts
 export { compareRows, KEPT_REPORTS } from './registry/durable-queries.ts';
 export type { ReadReportsOptions } from './registry/entry.ts';
 export type { StoredOptions } from './registry/records.ts';
+export { linesOfEvents, replay } from './replay/replay.ts';
+export { readMaybeUntimed } from './replay/untimed.ts';
 export type { ReportData } from './report.ts';
 export type { Blueprint } from './runtime/blueprint.ts';
 export { DrivenQuery, jsonOfReport, type ResumePoint, storedQuery } from './runtime/driven-query.ts';

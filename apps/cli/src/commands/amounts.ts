@@ -15,3 +15,9 @@ export function aRate(text: string): number {
   if (rate >= 1000 && rate <= 1e12) return rate;
   throw new InvalidArgumentError('It must be bytes per second from 1kB to 1000GB, such as 20MB.');
 }
+
+export function aSize(text: string): number {
+  const [, number, prefix, binary] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(i?)b?$/i.exec(text) ?? [];
+  if (!number) throw new InvalidArgumentError('Write a size such as 500MB or 2GiB.');
+  return Math.round(Number(number) * (binary ? 1024 : 1000) ** (prefix ? 'kmgt'.indexOf(prefix.toLowerCase()) + 1 : 0));
+}

@@ -1,9 +1,10 @@
 import { parseTime } from '@moraine/rdf/internal';
 import { parseDuration } from '@moraine/stream/internal';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { REPORT_FORMATS } from '../output/report-formats.ts';
 import { ingest } from '../run/ingest.ts';
 import { run } from '../run/run.ts';
+import { aSize } from './amounts.ts';
 import { checkedBy, repeatable } from './arguments.ts';
 import { withTableFlags } from './reading-flags.ts';
 
@@ -20,13 +21,7 @@ export function formatOption(): Option {
     .default('table');
 }
 
-function aSize(text: string): number {
-  const [, number, prefix, binary] = /^(\d+(?:\.\d+)?) ?([kmgt]?)(i?)b?$/i.exec(text) ?? [];
-  if (!number) throw new InvalidArgumentError('Write a size such as 500MB or 2GiB.');
-  return Math.round(Number(number) * (binary ? 1024 : 1000) ** (prefix ? 'kmgt'.indexOf(prefix.toLowerCase()) + 1 : 0));
-}
-
-function withReadingFlags(command: Command): Command {
+export function withReadingFlags(command: Command): Command {
   return withTableFlags(command)
     .option('--sort', 'read each file to its end first, and take its events by time')
     .option('--skip-errors', 'count malformed lines and go on');

@@ -15,6 +15,12 @@ export function checkFiles(files: readonly string[]): void {
   if (missing !== undefined) throw new MoraineError('UNREADABLE_FILE', 'there is no such file', { file: missing });
 }
 
+export function readOptionsOf(flags: Omit<ReadingFlags, 'stream'>, onSkip: (error: MoraineError) => void): ReadOptions {
+  const { timeColumn, timeFormat, timezone, decimalMark, vocab, skipErrors } = flags;
+  const onWarning = (message: string): void => say(`warning: ${message}`);
+  return { timeColumn, timeFormat, timezone, decimalMark, vocab, onError: skipErrors ? onSkip : undefined, onWarning };
+}
+
 /** Reads a command's files as its flags say, and counts what it reads. */
 export class FileReader {
   readonly #options: ReadOptions;
@@ -22,18 +28,11 @@ export class FileReader {
   readonly #signal: AbortSignal;
   readonly #sorts: boolean;
 
-  constructor(
-    { timeColumn, timeFormat, timezone, decimalMark, vocab, skipErrors, sort = false }: ReadingFlags,
-    tally: Tally,
-    signal: AbortSignal,
-    predicates?: readonly string[],
-  ) {
-    const onError = skipErrors ? (error: MoraineError) => tally.skip(error) : undefined;
-    const onWarning = (message: string): void => say(`warning: ${message}`);
-    this.#options = { timeColumn, timeFormat, timezone, decimalMark, vocab, predicates, onError, onWarning, signal };
+  constructor(flags: ReadingFlags, tally: Tally, signal: AbortSignal, predicates?: readonly string[]) {
+    this.#options = { ...readOptionsOf(flags, (error) => tally.skip(error)), predicates, signal };
     this.#tally = tally;
     this.#signal = signal;
-    this.#sorts = sort;
+    this.#sorts = flags.sort ?? false;
   }
 
   events({ stream, file }: StreamFile): AsyncIterable<EventBatch> {

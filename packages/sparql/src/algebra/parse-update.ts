@@ -13,6 +13,12 @@ export function isUpdate({ tokens }: QuerySource): boolean {
   return keyword !== undefined && !QUERY_FORMS.includes(keyword.value);
 }
 
+/** Checks an update, and says whether it names its own dataset with USING or WITH. */
+export function inspectUpdate(source: QuerySource): { namesDataset: boolean } {
+  const operations = parseUpdate(source);
+  return { namesDataset: operations.some((one) => one.type === 'MODIFY' && Boolean(one.dataset ?? one.with)) };
+}
+
 export function parseUpdate(source: QuerySource, customAggregates?: ReadonlySet<string>): UpdateOperation[] {
   const syntax = parseTokens(source, source.tokens);
   if (syntax.type === 'query') throw source.errorAt(firstKeyword(source.tokens), 'expected an update, not a query');

@@ -1,6 +1,7 @@
 import { MoraineError } from '../../errors.ts';
 import { excerpt } from '../../excerpt.ts';
 import { isAbsoluteIri, isLanguageTag, isWritableIri, literalText } from '../../term-text.ts';
+import { LINE_WITHOUT_TIME } from '../no-times.ts';
 
 /** PN_CHARS_U and digits. Surrogates stand for U+10000 to U+EFFFF, for the text is known to be well formed. */
 const LABEL_START =
@@ -36,7 +37,7 @@ export class NQuadsScanner {
 
   time(): string {
     if ('<_'.includes(this.#peek() as string)) {
-      throw this.#fault('an event starts with its time, and this line has none; is it --static data?');
+      throw this.#fault(`${LINE_WITHOUT_TIME}; is it --static data?`);
     }
     return this.#take(WORD);
   }

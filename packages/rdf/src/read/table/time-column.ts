@@ -1,7 +1,9 @@
 /** Finds a table's time column from its first row alone, so that a live source never waits for a second. */
+
 import { excerpt } from '../../excerpt.ts';
 import { parseDateText } from '../../time/date-text.ts';
 import { isNumberText } from '../../time/instant.ts';
+import { NO_TIME_COLUMN } from '../no-times.ts';
 import type { ReadOptions } from '../options.ts';
 import type { Reading } from '../reading.ts';
 import { cleanName, findColumn } from './columns.ts';
@@ -87,6 +89,6 @@ export function findTimeColumn(
     const reason = `several columns can be the time: ${listNames(plausible)}; choose one with --time-column`;
     throw reading.error('AMBIGUOUS_INPUT', reason, line);
   }
-  const reason = `no column looks like a time; name one of ${listNames(names)} with --time-column`;
+  const reason = `${NO_TIME_COLUMN}; name one of ${listNames(names)} with --time-column`;
   throw reading.error('AMBIGUOUS_INPUT', reason, line);
 }
