@@ -10,10 +10,11 @@
 static Napi::Object Initialize(Napi::Env env, Napi::Object exports) {
   using namespace moraine;
   Context::Install(env);
+  StopPerfCounters();
   for (auto add : {ExportBlockCache, ExportConnections, ExportCursors, ExportFamilies, ExportInsight, ExportMerge,
                    ExportOptions, ExportPeek, ExportRateLimiter, ExportReads, ExportSnapshots, ExportSortedFiles,
                    ExportPrefixScan, ExportUpkeep, ExportWrites, ExportBackups, ExportChecksums, ExportFolders,
-                   ExportMeter}) {
+                   ExportMeter, ExportMultiGet}) {
     add(exports);
   }
   return exports;

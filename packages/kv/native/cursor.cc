@@ -27,7 +27,7 @@ class Cursor {
     iterator_.reset(family_->db->NewIterator(options, family_->handle));
   }
 
-  // A sized key and a sized value for each entry, then one byte: 1 if the range has ended.
+  // A sized key and a sized value for each entry, then one byte of `ChunkFlag`s.
   std::string Read(uint32_t max_entries, size_t max_bytes, const std::optional<std::string>& target) {
     std::lock_guard lock(mutex_);
     if (target || !started_) {
@@ -35,16 +35,17 @@ class Cursor {
     } else if (iterator_->Valid()) {
       Step();
     }
-    std::string chunk;
+    Packer chunk;
+    chunk.Reserve(std::min(likely_size_, max_bytes + max_bytes / 8));
     for (uint32_t count = 0; iterator_->Valid(); Step()) {
-      PutSized(chunk, iterator_->key());
-      PutSized(chunk, flags_ & kValues ? iterator_->value() : Slice());
+      chunk.Add(iterator_->key());
+      chunk.Add(flags_ & kValues ? iterator_->value() : Slice());
       if (++count >= max_entries || chunk.size() >= max_bytes) break;
     }
     // The entries before a failure are good, so the failure waits for the next read.
-    if (chunk.empty()) Check(iterator_->status());
-    chunk.push_back(!iterator_->Valid() && iterator_->status().ok());
-    return chunk;
+    if (chunk.size() == 0) Check(iterator_->status());
+    likely_size_ = chunk.size() + chunk.size() / 8;
+    return chunk.Finish(!iterator_->Valid() && iterator_->status().ok() ? kLastChunk : 0);
   }
 
  private:
@@ -68,6 +69,7 @@ class Cursor {
   Slice lower_bound_, upper_bound_;
   std::mutex mutex_;
   bool started_ = false;
+  size_t likely_size_ = 0;
   // Last, so that it is destroyed before all that it points to.
   std::unique_ptr<rocksdb::Iterator> iterator_;
 };

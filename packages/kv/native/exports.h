@@ -12,6 +12,7 @@ void ExportFolders(Napi::Object exports);
 void ExportInsight(Napi::Object exports);
 void ExportPeek(Napi::Object exports);
 void ExportPrefixScan(Napi::Object exports);
+void ExportMultiGet(Napi::Object exports);
 void ExportReads(Napi::Object exports);
 void ExportSortedFiles(Napi::Object exports);
 void ExportUpkeep(Napi::Object exports);

@@ -60,7 +60,13 @@ Napi::Value DropFamily(const Call& call) {
 }
 
 Napi::Value SetRules(const Call& call) {
-  FamilyOf(call)->hooks->Set(ToRules(call[2]));
+  const auto family = FamilyOf(call);
+  const Rules rules = ToRules(call[2]);
+  if (rules.scripted()) {
+    family->only_writes_change_it = false;
+    Connection::Of(call).store().rows().ForgetFamily(family->id);
+  }
+  family->hooks->Set(rules);
   return call.Env().Undefined();
 }
 

@@ -14,6 +14,7 @@ struct Rules {
   bool framed = false;
   MergeKind merge = MergeKind::kNone;
   bool script_filter = false;
+  bool scripted() const { return script_filter || merge == MergeKind::kScript; }
 };
 
 Rules ToRules(Napi::Value value);
@@ -46,6 +47,8 @@ class Family {
   const uint32_t id;
   const std::shared_ptr<FamilyHooks> hooks;
   std::atomic<bool> may_have_blobs{false};
+  // Not so where compactions run JavaScript or delete files. They also remove expired values, but readers ignore those.
+  std::atomic<bool> only_writes_change_it{false};
 };
 
 // A family as JavaScript asks for it.

@@ -49,6 +49,8 @@ Napi::Value ReadStatistics(const Call& call) {
   return result;
 }
 
+Napi::Value CacheState(const Call& call) { return Connection::Of(call).store().rows().cache().State(call.Env()); }
+
 Napi::Value ApproximateSize(const Call& call) {
   const std::string from = ToBytes(call[2]).ToString(), to = ToBytes(call[3]).ToString();
   return Connection::Of(call).Run(call, Lane::kRead, [family = FamilyOf(call), from, to](Store& store) -> Finish {
@@ -67,6 +69,7 @@ void ExportInsight(Napi::Object exports) {
   Export(exports, "property", Property);
   Export(exports, "mapProperty", MapProperty);
   Export(exports, "statistics", ReadStatistics);
+  Export(exports, "cacheState", CacheState);
   Export(exports, "approximateSize", ApproximateSize);
 }
 

@@ -1,5 +1,7 @@
 #include "pool.h"
 
+#include <rocksdb/perf_level.h>
+
 #include <condition_variable>
 #include <deque>
 #include <mutex>
@@ -33,6 +35,7 @@ class Pool {
   }
 
   void Serve() {
+    StopPerfCounters();
     for (;;) Take()();
   }
 
@@ -55,6 +58,8 @@ class Pool {
 };
 
 }  // namespace
+
+void StopPerfCounters() { rocksdb::SetPerfLevel(rocksdb::PerfLevel::kDisable); }
 
 void Submit(Lane lane, std::function<void()> task) {
   // Never destroyed: their threads are still parked when the process exits.

@@ -11,6 +11,9 @@ enum class Lane {
   kUpkeep,  // may wait for flushes and compactions
 };
 
+// RocksDB counts every comparison for each thread unless told not to, and nobody reads the counts.
+void StopPerfCounters();
+
 // Each lane starts threads as it needs them, up to its limit.
 void Submit(Lane lane, std::function<void()> task);
 

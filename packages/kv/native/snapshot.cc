@@ -6,8 +6,7 @@ SharedSnapshot ToSnapshot(Connection& connection, Napi::Value id) {
   return ToInt64(id) <= 0 ? nullptr : connection.snapshots.At(id);
 }
 
-// nullptr for a read-only store, whose state never changes.
-static SharedSnapshot TakeSnapshot(Store& store) {
+SharedSnapshot TakeSnapshot(Store& store) {
   if (!store.writable()) return nullptr;
   rocksdb::DB* db = &store.db();
   return SharedSnapshot(db->GetSnapshot(), [db](const rocksdb::Snapshot* held) { db->ReleaseSnapshot(held); });

@@ -4,39 +4,49 @@
 #include "batch_visitor.h"
 #include "connection.h"
 #include "exports.h"
+#include "unsorted_entries.h"
 
 namespace moraine {
 
 // JavaScript runs one call at a time on it.
 class SortedFile {
  public:
-  SortedFile(Family& family, std::string path)
+  SortedFile(Family& family, std::string path, bool sorts)
       : writer_(rocksdb::EnvOptions(), family.db->GetOptions(family.handle), nullptr, /*invalidate_page_cache=*/false),
-        path_(std::move(path)) {}
+        path_(std::move(path)),
+        sorts_(sorts) {}
 
-  void Add(const rocksdb::WriteBatch& batch) {
+  void Add(std::shared_ptr<const rocksdb::WriteBatch> batch) {
     if (!std::exchange(opened_, true)) Check(writer_.Open(path_));
-    Check(VisitBatch(batch, [this](Record record, uint32_t, const Slice& key, const Slice& value) {
-      return record == Record::kPut ? writer_.Put(key, value) : writer_.Delete(key);
+    if (sorts_) return unsorted_.Add(std::move(batch));
+    Check(VisitBatch(*batch, [this](Record record, uint32_t, const Slice& key, const Slice& value) {
+      return Write(record, key, value);
     }));
   }
 
   uint64_t Finish() {
+    unsorted_.Drain([this](Record record, const Slice& key, const Slice& value) { Check(Write(record, key, value)); });
     rocksdb::ExternalSstFileInfo info;
     Check(writer_.Finish(&info));
     return info.file_size;
   }
 
  private:
+  Status Write(Record record, const Slice& key, const Slice& value) {
+    return record == Record::kPut ? writer_.Put(key, value) : writer_.Delete(key);
+  }
+
   rocksdb::SstFileWriter writer_;
   const std::string path_;
+  const bool sorts_;
+  UnsortedEntries unsorted_;
   bool opened_ = false;
 };
 
 namespace {
 
 Napi::Value OpenSortedFile(const Call& call) {
-  const auto file = std::make_shared<SortedFile>(*FamilyOf(call), ToText(call[2]));
+  const auto file = std::make_shared<SortedFile>(*FamilyOf(call), ToText(call[2]), ToBool(call[3]));
   return Connection::Of(call).sorted_files.Add(call.Env(), file);
 }
 
@@ -45,7 +55,7 @@ Napi::Value AddToSortedFile(const Call& call) {
   Connection& connection = Connection::Of(call);
   return connection.Run(call, Lane::kUpkeep,
                         [file = connection.sorted_files.At(call[1]),
-                         batch = rocksdb::WriteBatch(ToBytes(call[2]).ToString()),
+                         batch = std::make_shared<rocksdb::WriteBatch>(ToBytes(call[2]).ToString()),
                          last = ToBool(call[3])](Store&) -> Finish {
                           file->Add(batch);
                           const double size = last ? file->Finish() : 0;
@@ -75,6 +85,8 @@ Napi::Value Ingest(const Call& call) {
     // Only with a snapshot open are the files sure to take a new sequence number, which transactions go by.
     std::optional<rocksdb::ManagedSnapshot> snapshot;
     if (store.history.watched()) snapshot.emplace(&store.db());
+    const CachedRows::Writing writing(store.rows());
+    for (const auto& family : families) store.rows().ForgetFamily(family->id);
     Check(store.db().IngestExternalFiles(parts));
     for (const auto& family : families) store.history.AddWholeFamily(family->id, store.db().GetLatestSequenceNumber());
     return nullptr;

@@ -30,7 +30,7 @@ Registry& registry() {
 rocksdb::ColumnFamilyOptions Store::OptionsFor(const FamilyRequest& request,
                                                const std::shared_ptr<FamilyHooks>& hooks) {
   rocksdb::BlockBasedTableOptions table;
-  table.block_cache = cache_;
+  table.block_cache = rows_.cache().blocks;
   rocksdb::ColumnFamilyOptions base;
   base.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
   rocksdb::ColumnFamilyOptions options = ParseFamilyOptions(base, request.options);
@@ -40,8 +40,7 @@ rocksdb::ColumnFamilyOptions Store::OptionsFor(const FamilyRequest& request,
 }
 
 std::shared_ptr<Store> Store::Open(const OpenRequest& request) {
-  auto store = std::make_shared<Store>();
-  store->cache_ = request.cache;
+  auto store = std::make_shared<Store>(request.cache);
   if (request.statistics) store->statistics_ = rocksdb::CreateDBStatistics();
 
   rocksdb::DBOptions options = ParseDatabaseOptions(request.options);
@@ -175,7 +174,9 @@ uint32_t Store::Adopt(rocksdb::ColumnFamilyHandle* handle, std::shared_ptr<Famil
   const auto family = std::make_shared<Family>(db_.get(), handle, hooks);
   uint64_t blob_files = 0;
   db_->GetIntProperty(handle, rocksdb::DB::Properties::kNumBlobFiles, &blob_files);
-  family->may_have_blobs = blob_files > 0 || db_->GetOptions(handle).enable_blob_files;
+  const rocksdb::Options options = db_->GetOptions(handle);
+  family->may_have_blobs = blob_files > 0 || options.enable_blob_files;
+  family->only_writes_change_it = options.compaction_style != rocksdb::kCompactionStyleFIFO && !hooks->Get().scripted();
   hooks->Bind(family);
   std::lock_guard lock(families_mutex_);
   families_[family->id] = family;

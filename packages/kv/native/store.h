@@ -1,12 +1,12 @@
 // One open RocksDB database. Several JavaScript threads can use it, each through a Connection.
 #pragma once
 
-#include <rocksdb/cache.h>
 #include <rocksdb/rate_limiter.h>
 #include <rocksdb/statistics.h>
 
 #include <map>
 
+#include "cached_rows.h"
 #include "disk_watch.h"
 #include "family.h"
 #include "write_history.h"
@@ -21,7 +21,7 @@ struct OpenRequest {
   OpenMode mode;
   std::string options;
   std::vector<FamilyRequest> families;
-  std::shared_ptr<rocksdb::Cache> cache;
+  std::shared_ptr<BlockCache> cache;
   std::shared_ptr<rocksdb::RateLimiter> rate_limiter;
   bool statistics;
   bool temporary;
@@ -33,6 +33,7 @@ class Store {
   static std::shared_ptr<Store> Open(const OpenRequest& request);
   static std::shared_ptr<Store> Join(uint32_t id);
   static void InterruptAll();
+  explicit Store(std::shared_ptr<BlockCache> cache) : rows_(std::move(cache)) {}
   ~Store() { Close(); }
 
   // The last user to leave closes the database. `drain` must wait for the work that this user has under way.
@@ -41,6 +42,7 @@ class Store {
   uint32_t id() const { return id_; }
   rocksdb::DB& db() { return *db_; }
   DiskWatch& disk() { return *disk_; }
+  CachedRows& rows() { return rows_; }
   Bridge& bridge() { return *bridge_; }
   rocksdb::Statistics* statistics() const { return statistics_.get(); }
   bool writable() const { return writable_; }
@@ -79,7 +81,7 @@ class Store {
   std::unique_ptr<rocksdb::DB> db_;
   std::shared_ptr<Bridge> bridge_ = std::make_shared<Bridge>();
   std::shared_ptr<DiskWatch> disk_ = std::make_shared<DiskWatch>();
-  std::shared_ptr<rocksdb::Cache> cache_;
+  CachedRows rows_;
   std::shared_ptr<rocksdb::Statistics> statistics_;
   std::string temporary_path_;
   bool writable_ = true;

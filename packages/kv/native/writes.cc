@@ -55,7 +55,11 @@ Outcome Admit(Store& store, const PendingWrite& write) {
 Status Apply(Store& store, const rocksdb::WriteOptions& options, rocksdb::WriteBatch& batch) {
   if (batch.Count() == 0 && !options.sync) return Status::OK();
   Status status = store.disk().CheckRoomForFirstWrite(store.db(), batch.GetDataSize());
-  if (status.ok()) status = store.db().Write(options, &batch);
+  if (status.ok()) {
+    const CachedRows::Writing writing(store.rows());
+    store.rows().Forget(batch);
+    status = store.db().Write(options, &batch);
+  }
   // Checked after the write: a transaction that starts later than this sees the write, and needs no record of it.
   if (status.ok() && store.history.watched()) store.history.Add(batch, store.db().GetLatestSequenceNumber());
   return status;

@@ -10,6 +10,8 @@ import { KvError } from './errors.ts';
 export const OpenMode = { readWrite: 0, readOnly: 1, inMemory: 2 } as const;
 export const MergeKind = { none: 0, add: 1, append: 2, min: 3, max: 4, union: 5, script: 6 } as const;
 export const CursorFlag = { reverse: 1, values: 2, onePrefix: 4, fillCache: 8 } as const;
+/** In the last byte of what a cursor or a multi-get gives. `ascii` is about all of its keys and values. */
+export const ChunkFlag = { last: 1, ascii: 2 } as const;
 export const WriteOutcome = { written: 0, conflict: 1, familyDropped: 2, wouldWait: 3 } as const;
 export const Question = { merge: 0, partialMerge: 1, filterValue: 2, filterOperand: 3 } as const;
 export const ReadOutcome = { missing: -1, notCached: -2 } as const;
@@ -56,6 +58,13 @@ export interface NativeBackupFolder {
   meter: Handle;
 }
 
+export interface CacheState {
+  capacity: number;
+  usage: number;
+  rows: number;
+  rowBytes: number;
+}
+
 export interface LiveTable {
   name: string;
   family: string;
@@ -92,7 +101,7 @@ export interface Addon {
 
   getInPlace(db: Id, family: Id, scratch: Buffer, length: number, snapshot: Id, cachedOnly: boolean): number | Buffer;
   get(db: Id, family: Id, key: Buffer, length: number, snapshot: Id): Promise<Buffer | undefined>;
-  getManyInPlace(db: Id, request: Buffer, snapshot: Id): Buffer;
+  getManyInPlace(db: Id, request: Buffer, snapshot: Id, cachedOnly: boolean): Buffer | undefined;
   getMany(db: Id, request: Buffer, snapshot: Id): Promise<Buffer>;
   merge(db: Id, family: Id, existing: Buffer | undefined, operands: Buffer[]): Buffer;
 
@@ -127,7 +136,7 @@ export interface Addon {
 
   flush(db: Id, family: Id): Promise<void>;
   compact(db: Id, family: Id, from: Buffer | undefined, to: Buffer | undefined): Promise<void>;
-  openSortedFile(db: Id, family: Id, path: string): Id;
+  openSortedFile(db: Id, family: Id, path: string, sorts: boolean): Id;
   addToSortedFile(db: Id, file: Id, batch: Buffer, last: boolean): Promise<number>;
   closeSortedFile(db: Id, file: Id): void;
   ingest(db: Id, parts: { family: Id; paths: string[] }[], move: boolean): Promise<void>;
@@ -150,12 +159,13 @@ export interface Addon {
 
   property(db: Id, family: Id, name: string): string | undefined;
   mapProperty(db: Id, family: Id, name: string): Promise<Record<string, string>>;
+  cacheState(db: Id): CacheState;
   statistics(db: Id): object | undefined;
   approximateSize(db: Id, family: Id, from: Buffer, to: Buffer): Promise<number>;
 
-  newBlockCache(capacity: number): Handle;
+  newBlockCache(capacity: number, keepsRows: boolean): Handle;
   resizeBlockCache(cache: Handle, capacity: number): void;
-  blockCacheState(cache: Handle): { capacity: number; usage: number };
+  blockCacheState(cache: Handle): CacheState;
   newRateLimiter(rate: number, refillMicros: number, fairness: number, mode: number, autoTune: boolean): Handle;
   setRate(limiter: Handle, rate: number): void;
   rateLimiterState(limiter: Handle): { bytesPerSecond: number; totalBytes: number; totalRequests: number };

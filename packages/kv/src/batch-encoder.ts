@@ -1,4 +1,4 @@
-import { type Bytes, ByteWriter, MAX_BATCH_BYTES } from './bytes.ts';
+import { type Bytes, ByteWriter, MAX_BATCH_BYTES, writeUint32 } from './bytes.ts';
 import { KvError } from './errors.ts';
 
 /** The tags of RocksDB's records for the default family. */
@@ -54,7 +54,7 @@ export class BatchEncoder extends ByteWriter {
   truncate(length: number, count: number): void {
     this.length = length;
     this.count = count;
-    this.buffer.writeUInt32LE(count, COUNT_OFFSET);
+    writeUint32(this.buffer, COUNT_OFFSET, count);
   }
 
   clear(): void {

@@ -1,17 +1,24 @@
 import { addon, type Handle } from './addon.ts';
-import { anInteger, checkArgument } from './checks.ts';
+import { aBoolean, anInteger, checkArgument, checkOptions, type Rules } from './checks.ts';
+
+export interface BlockCacheOptions {
+  /** Default true: up to half of the capacity holds the small entries that point reads found. */
+  rows?: boolean;
+}
 
 const aCapacity = anInteger(0);
+const CACHE_RULES: Rules<BlockCacheOptions> = { rows: aBoolean };
 
-/** Memory for uncompressed blocks. Databases that are opened with the same cache share its capacity. */
+/** Memory for uncompressed blocks, and rows. Databases that are opened with the same cache share its capacity. */
 export class BlockCache {
   /** @internal */
   readonly handle: Handle;
 
   /** `capacity` is in bytes, and is taken only as it fills. */
-  constructor(capacity: number) {
+  constructor(capacity: number, options?: BlockCacheOptions) {
     checkArgument(capacity, aCapacity, "A block cache's capacity");
-    this.handle = addon().newBlockCache(capacity);
+    const { rows = true } = checkOptions(options, CACHE_RULES, 'a block cache');
+    this.handle = addon().newBlockCache(capacity, rows);
   }
 
   get capacity(): number {

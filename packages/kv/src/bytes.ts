@@ -22,6 +22,7 @@ export function copyOf(bytes: Bytes): Buffer {
 
 /** Below this length a loop beats the call into Node. */
 const SHORT = 32;
+const UNMEASURED = 256;
 
 /** Copies `bytes` to `target`, which must have room, and returns how many they were. */
 export function writeBytes(target: Buffer, offset: number, bytes: Bytes): number {
@@ -49,6 +50,15 @@ export function copyBytes(source: Buffer, start: number, end: number, target: Bu
 
 export function readUint32(bytes: Buffer, offset: number): number {
   return (bytes[offset] | (bytes[offset + 1] << 8) | (bytes[offset + 2] << 16) | (bytes[offset + 3] << 24)) >>> 0;
+}
+
+/** Without the checks of Buffer's own, which cost more than the write. Returns where it ends. */
+export function writeUint32(bytes: Buffer, offset: number, value: number): number {
+  bytes[offset] = value;
+  bytes[offset + 1] = value >>> 8;
+  bytes[offset + 2] = value >>> 16;
+  bytes[offset + 3] = value >>> 24;
+  return offset + 4;
 }
 
 /** Splits bytes that `ByteWriter.sized` wrote. `ABSENT` gives `undefined`. */
@@ -87,7 +97,7 @@ export class ByteWriter {
 
   uint32(value: number): void {
     this.reserve(4);
-    this.length = this.buffer.writeUInt32LE(value, this.length);
+    this.length = writeUint32(this.buffer, this.length, value);
   }
 
   varint(value: number): void {
@@ -106,22 +116,24 @@ export class ByteWriter {
     const start = this.length;
     this.uint32(0);
     this.raw(bytes);
-    this.buffer.writeUInt32LE(this.length - start - 4, start);
+    writeUint32(this.buffer, start, this.length - start - 4);
   }
 
   /** The length as a varint, then the bytes. */
   varsized(bytes: Bytes): void {
-    if (bytes.length <= SHORT) {
+    // Most strings have as many bytes as characters, and measuring one costs as much as writing it.
+    if (bytes.length <= UNMEASURED) {
       const start = this.length;
-      this.byte(0);
-      this.raw(bytes);
-      this.buffer[start] = this.length - start - 1;
-    } else {
-      const size = byteLength(bytes);
-      this.varint(size);
-      this.reserve(size);
-      this.length += writeBytes(this.buffer, this.length, bytes);
+      this.varint(bytes.length);
+      this.reserve(3 * bytes.length);
+      const written = writeBytes(this.buffer, this.length, bytes);
+      this.length = written === bytes.length ? this.length + written : start;
+      if (written === bytes.length) return;
     }
+    const size = byteLength(bytes);
+    this.varint(size);
+    this.reserve(size);
+    this.length += writeBytes(this.buffer, this.length, bytes);
   }
 
   /** Like `varsized`, without making a view of the part. */

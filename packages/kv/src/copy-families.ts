@@ -1,11 +1,10 @@
 // Stored bytes are copied as they are, so expiry times and waiting operands carry over, and no codec is needed.
-import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
 import { splitSized } from './bytes.ts';
 import type { Connection } from './connection.ts';
 import { type Cursor, isLastChunk, scanStored } from './cursor.ts';
 import type { FamilyRegistry } from './family-registry.ts';
+import { partialFileIn } from './folders.ts';
 import type { Schema } from './schema.ts';
 import { Snapshot } from './snapshot.ts';
 import { ingest, SortedFileWriter } from './sorted-file.ts';
@@ -20,7 +19,7 @@ async function writeFiles(cursor: Cursor, target: Connection, schema: Schema, pa
       const chunk = await cursor.read(Infinity);
       ended = isLastChunk(chunk);
       if (chunk.length > 1) {
-        if (!writer) paths.push(join(target.path, `copy-${randomUUID()}.partial`));
+        if (!writer) paths.push(partialFileIn(target.path, 'copy'));
         writer ??= new SortedFileWriter(target, schema, paths[paths.length - 1]);
         writer.addStored(splitSized(chunk.subarray(0, -1)) as Buffer[]);
         bytes += chunk.length;

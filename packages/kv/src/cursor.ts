@@ -1,11 +1,11 @@
-import { CursorFlag } from './addon.ts';
+import { ChunkFlag, CursorFlag } from './addon.ts';
 import { abandoned, type Connection } from './connection.ts';
 import { KvError } from './errors.ts';
 import { pace } from './pace.ts';
 import { type Bounds, isEmpty, sideOf } from './range.ts';
 import type { Schema } from './schema.ts';
 
-/** Stored entries in chunks: a sized key and a sized value for each, then one byte that is 1 at the range's end. */
+/** Stored entries in chunks: a sized key and a sized value for each, then one byte of `ChunkFlag`s. */
 export interface ChunkSource {
   /** `wanted` is the most entries that the reader can still use. */
   read(wanted: number): Promise<Buffer>;
@@ -24,10 +24,10 @@ export interface Scan {
 }
 
 export function isLastChunk(chunk: Buffer): boolean {
-  return chunk[chunk.length - 1] === 1;
+  return (chunk[chunk.length - 1] & ChunkFlag.last) !== 0;
 }
 
-const END = Buffer.of(1);
+const END = Buffer.of(ChunkFlag.last);
 // Chunks start small, for the reader who wants only a few entries, and grow.
 const FIRST_ENTRIES = 32;
 const MOST_ENTRIES = 8192;

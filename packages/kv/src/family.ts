@@ -4,6 +4,7 @@ import type { Connection } from './connection.ts';
 import { KvError } from './errors.ts';
 import type { Input } from './family-options.ts';
 import { RangeIterator, type ScanOptions } from './iterator.ts';
+import { load } from './load.ts';
 import type { Untyped } from './merge-operators.ts';
 import type { KeyRange } from './range.ts';
 import {
@@ -24,6 +25,9 @@ import { type IngestOptions, ingest, type SortedFileInfo, writeSortedFile } from
 import { approximateSize, compact, flush } from './upkeep.ts';
 import type { WriteOptions } from './write-queue.ts';
 import { type PutOptions, putIfAbsent, writeOne } from './writes.ts';
+
+type EntryOf<Key, Value> = readonly [Input<Key>, Input<Value> | undefined];
+type EntriesOf<Key, Value> = Iterable<EntryOf<Key, Value>> | AsyncIterable<EntryOf<Key, Value>>;
 
 const aString = rule('a string', (value) => typeof value === 'string');
 
@@ -127,13 +131,16 @@ export class Family<Key = Untyped, Value = Untyped> {
     return compact(this.connection, this.schema, range);
   }
 
+  /**
+   * Puts many entries, in any order, as one step: all or none, and safe from a power cut once it resolves. The last
+   * entry of a key wins, and a value of `undefined` deletes. It pays from some ten thousand entries on.
+   */
+  load(entries: EntriesOf<Key, Value>): Promise<void> {
+    return load(this.connection, this.schema, entries);
+  }
+
   /** Writes a table file for `ingest`, replacing any at `path`. Keys must ascend; a value of `undefined` deletes. */
-  writeSortedFile(
-    path: string,
-    entries:
-      | Iterable<readonly [Input<Key>, Input<Value> | undefined]>
-      | AsyncIterable<readonly [Input<Key>, Input<Value> | undefined]>,
-  ): Promise<SortedFileInfo> {
+  writeSortedFile(path: string, entries: EntriesOf<Key, Value>): Promise<SortedFileInfo> {
     return writeSortedFile(this.connection, this.schema, path, entries);
   }
 

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { mkdir, mkdtemp, readdir, realpath, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
@@ -48,6 +49,18 @@ export async function findFolder(given: string, create: boolean): Promise<Folder
   } catch (cause) {
     throw unusable(path, cause);
   }
+}
+
+/** A path in a database's folder for a table file that is still to be ingested. */
+export function partialFileIn(database: string, purpose: 'load' | 'copy'): string {
+  return join(database, `${purpose}-${randomUUID()}.partial`);
+}
+
+/** Removes what a killed writer left of those. Only for the holder of the database's lock. */
+export async function removePartialFiles(database: string): Promise<void> {
+  const names = await readdir(database).catch((): string[] => []);
+  const partial = names.filter((name) => /^(load|copy)-[\da-f-]{36}\.partial$/.test(name));
+  await Promise.allSettled(partial.map((name) => rm(join(database, name))));
 }
 
 const temporary = new Set<string>();

@@ -11,7 +11,7 @@ export interface Statistics {
 
 export interface CacheUsage {
   capacity: number;
-  /** By RocksDB's kinds of entry: 'data-block', 'index-block', 'filter-block' and others. */
+  /** By RocksDB's kinds of entry: 'data-block', 'index-block', 'filter-block' and others; and 'row'. */
   kinds: Record<string, { entries: number; bytes: number }>;
   /** Milliseconds since the cache was counted. RocksDB counts it at most every ten seconds. */
   age: number;
@@ -29,10 +29,11 @@ export async function cacheUsageOf(connection: Connection): Promise<CacheUsage> 
   const fields = await connection.run('inspect', (native, db) =>
     native.mapProperty(db, 0, 'rocksdb.block-cache-entry-stats'),
   );
+  const { capacity, rows, rowBytes } = connection.call('inspect', (native, db) => native.cacheState(db));
   const kinds = Object.keys(fields)
     .filter((name) => name.startsWith('count.'))
     .map((name) => name.slice('count.'.length))
     .map((kind) => [kind, { entries: Number(fields[`count.${kind}`]), bytes: Number(fields[`bytes.${kind}`]) }]);
   const age = Number(fields.secs_since_last_collection) * 1000;
-  return { capacity: Number(fields.capacity), kinds: Object.fromEntries(kinds), age };
+  return { capacity, kinds: { ...Object.fromEntries(kinds), row: { entries: rows, bytes: rowBytes } }, age };
 }

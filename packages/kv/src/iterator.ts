@@ -1,3 +1,4 @@
+import { type AsciiText, asciiTextOf } from './ascii-text.ts';
 import { copyOf, readUint32 } from './bytes.ts';
 import { aBoolean, anInteger, anIntegerOrInfinity, checkArgument, checkOptions, type Rules } from './checks.ts';
 import type { Connection } from './connection.ts';
@@ -39,6 +40,7 @@ export class RangeIterator<Item, Key = unknown> implements AsyncIterable<Item>, 
   readonly #yields: Yield;
   readonly #source: ChunkSource;
   #chunk: Buffer = NO_CHUNK;
+  #text: AsciiText | undefined;
   #offset = 0;
   #remaining: number;
   #loading: Promise<void> | undefined;
@@ -86,10 +88,8 @@ export class RangeIterator<Item, Key = unknown> implements AsyncIterable<Item>, 
     const items: Item[] = [];
     while (items.length < count) {
       while (this.#loading) await this.#loading;
-      const item = this.#take();
-      if (item !== undefined) items.push(item);
-      else if (this.#hasEnded()) break;
-      else await this.#load();
+      if (this.#fill(items, count) || this.#hasEnded()) break;
+      await this.#load();
     }
     return items;
   }
@@ -153,6 +153,7 @@ export class RangeIterator<Item, Key = unknown> implements AsyncIterable<Item>, 
 
   #accept(chunk: Buffer): void {
     this.#chunk = chunk;
+    this.#text = asciiTextOf(chunk);
     this.#offset = 0;
   }
 
@@ -177,6 +178,16 @@ export class RangeIterator<Item, Key = unknown> implements AsyncIterable<Item>, 
       },
     );
     return this.#loading;
+  }
+
+  /** Returns whether the chunk had enough. Apart from `nextMany`, because a loop in an async function is slower. */
+  #fill(items: Item[], count: number): boolean {
+    while (items.length < count) {
+      const item = this.#take();
+      if (item === undefined) return false;
+      items.push(item);
+    }
+    return true;
   }
 
   /** The next item of the chunk, if it has one. */
@@ -205,7 +216,10 @@ export class RangeIterator<Item, Key = unknown> implements AsyncIterable<Item>, 
   /** `undefined` for an entry that has expired. */
   #decode(key: unknown, chunk: Buffer, start: number, end: number): unknown {
     if (this.#yields === 'keys') return this.#schema.expiryOf(chunk, start, end, key) === undefined ? undefined : key;
-    const value = this.#schema.decodeValue(chunk, start, end, key);
+    const value =
+      this.#text && this.#schema.hasTextValues
+        ? this.#text.slice(start, end)
+        : this.#schema.decodeValue(chunk, start, end, key);
     return value === undefined || this.#yields === 'values' ? value : [key, value];
   }
 }

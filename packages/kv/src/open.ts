@@ -8,7 +8,13 @@ import { fromNative, KvError } from './errors.ts';
 import { Events } from './events.ts';
 import { checkFamilyOptions, FAMILY_RULES, type FamilyOptions, type KeyOf, type ValueOf } from './family-options.ts';
 import { checkFamilyName, DEFAULT_FAMILY, FamilyRegistry } from './family-registry.ts';
-import { findFolder, IN_MEMORY_PATH, makeTemporaryFolder, removeTemporaryFolder } from './folders.ts';
+import {
+  findFolder,
+  IN_MEMORY_PATH,
+  makeTemporaryFolder,
+  removePartialFiles,
+  removeTemporaryFolder,
+} from './folders.ts';
 import { follower } from './secondary.ts';
 
 /** Options of a family that stand here are those of the default family. */
@@ -90,6 +96,7 @@ export async function open<const Options extends OpenOptions>(
   const engine = new Engine(checked, families, access === 'read-write' ? OpenMode.readWrite : OpenMode.readOnly);
   const folder = await findFolder(path, access === 'read-write' && checked.createIfMissing !== false);
   const { id, catalog } = await engine.open(folder);
+  if (access === 'read-write' && folder.holdsDatabase) await removePartialFiles(folder.path);
   const connection = new Connection(id, folder.path, access);
   const hooks = checked.secondary ? { catchUp: follower(connection, engine) } : {};
   return (await start(connection, catalog, families, hooks)) as DatabaseOf<Options>;

@@ -1,5 +1,6 @@
 // Point reads, of one key or of many.
 import { ReadOutcome } from './addon.ts';
+import { asciiTextOf } from './ascii-text.ts';
 import { ABSENT, type Bytes, ByteWriter, copyOf, MAX_BATCH_BYTES, readUint32, writeBytes } from './bytes.ts';
 import { checkArgument, checkOptions, rule } from './checks.ts';
 import type { Connection } from './connection.ts';
@@ -15,6 +16,9 @@ export const asValue: Interpret<unknown> = (schema, bytes, start, end, key) =>
   schema.decodeValue(bytes, start, end, key);
 export const asExpiry: Interpret<number> = (schema, bytes, start, end, key) => schema.expiryOf(bytes, start, end, key);
 export const asStored: Interpret<Buffer> = (_, bytes, start, end) => copyOf(bytes.subarray(start, end));
+
+/** More would hold the event loop for milliseconds. */
+const IN_PLACE_KEYS = 4096;
 
 export const anArray = rule('an array', Array.isArray);
 
@@ -81,7 +85,9 @@ export function read<T>(
 export function lookupsOf(connection: Connection, schema: Schema, keys: readonly unknown[]): Lookup[] {
   connection.checkOpen(schema);
   checkArgument(keys, anArray, 'The keys to get');
-  return Array.from(keys, (key) => lookupOf(connection, schema, key));
+  const lookups: Lookup[] = [];
+  for (const key of keys) lookups.push({ schema, key, bytes: schema.encodeKey(key) });
+  return lookups;
 }
 
 function requestFor(lookups: Lookup[]): Buffer {
@@ -95,12 +101,14 @@ function requestFor(lookups: Lookup[]): Buffer {
 }
 
 function interpretMany<T>(answer: Buffer, lookups: Lookup[], interpret: Interpret<T>): (T | undefined)[] {
+  const text = interpret === asValue ? asciiTextOf(answer) : undefined;
   let offset = 0;
   return lookups.map(({ schema, key }) => {
     const size = readUint32(answer, offset);
     offset += 4;
     if (size === ABSENT) return undefined;
     offset += size;
+    if (text && schema.hasTextValues) return text.slice(offset - size, offset) as T;
     return interpret(schema, answer, offset - size, offset, key);
   });
 }
@@ -111,11 +119,19 @@ export async function readMany<T>(
   snapshot: number,
   interpret: Interpret<T>,
 ): Promise<(T | undefined)[]> {
-  const answer = await connection.run('read', (native, db) => native.getMany(db, requestFor(lookups), snapshot));
-  return interpretMany(answer, lookups, interpret);
+  const request = requestFor(lookups);
+  const cached =
+    snapshot <= 0 &&
+    lookups.length <= IN_PLACE_KEYS &&
+    connection.call('read', (native, db) => native.getManyInPlace(db, request, snapshot, true));
+  const answer = cached || (await connection.run('read', (native, db) => native.getMany(db, request, snapshot)));
+  const results = interpretMany(answer, lookups, interpret);
+  return (cached ? pace()?.then(() => results) : undefined) ?? results;
 }
 
 export function readManySync(connection: Connection, lookups: Lookup[], snapshot: number): unknown[] {
-  const answer = connection.call('read', (native, db) => native.getManyInPlace(db, requestFor(lookups), snapshot));
-  return interpretMany(answer, lookups, asValue);
+  const answer = connection.call('read', (native, db) =>
+    native.getManyInPlace(db, requestFor(lookups), snapshot, false),
+  );
+  return interpretMany(answer as Buffer, lookups, asValue);
 }

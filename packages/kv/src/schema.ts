@@ -30,6 +30,8 @@ export class Schema {
   dropped = false;
   settings: Settings = {};
   framed = false;
+  /** Whether a stored value is its string in UTF-8, and nothing else. */
+  hasTextValues = false;
   operator: MergeOperator | undefined;
   filter: CompactionFilter | undefined;
   #keys: Encoding = ENCODINGS.utf8;
@@ -51,6 +53,7 @@ export class Schema {
     const values = this.#encoding('valueEncoding', options);
     const numeric = settings.merge === 'add' || settings.merge === 'min' || settings.merge === 'max';
     this.#values = numeric ? NUMBERS : settings.merge === 'union' ? setsOf(values) : values;
+    this.hasTextValues = this.#values === ENCODINGS.utf8 && !this.framed;
   }
 
   #encoding(option: 'keyEncoding' | 'valueEncoding', options: FamilyOptions): Encoding {

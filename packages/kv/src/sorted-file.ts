@@ -3,7 +3,7 @@ import { rm } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { BatchEncoder, RecordType, type StoredEntry } from './batch-encoder.ts';
 import { copyOf } from './bytes.ts';
-import { encodeChange } from './changes.ts';
+import { type Change, encodeChange } from './changes.ts';
 import { aBoolean, aPath, checkArgument, checkOptions, type Rules, rule, show } from './checks.ts';
 import type { Connection } from './connection.ts';
 import { KvError } from './errors.ts';
@@ -20,15 +20,15 @@ export interface IngestOptions {
   move?: boolean;
 }
 
-type Entries = Iterable<unknown> | AsyncIterable<unknown>;
+export type Entries = Iterable<unknown> | AsyncIterable<unknown>;
 
 const CHUNK_BYTES = 2 ** 20;
 const INGEST_RULES: Rules<IngestOptions> = { move: aBoolean };
-const anIterable = rule(
+export const anIterable = rule(
   'iterable',
   (value) => Symbol.iterator in Object(value) || Symbol.asyncIterator in Object(value),
 );
-const anEntry = rule('a [key, value] pair', (value) => Array.isArray(value) && value.length === 2);
+export const anEntry = rule('a [key, value] pair', (value) => Array.isArray(value) && value.length === 2);
 const somePaths = rule(
   'an array of one or more paths',
   (value) => Array.isArray(value) && value.length > 0 && Array.from(value).every(aPath.accepts),
@@ -49,11 +49,12 @@ export class SortedFileWriter {
   #previous: Buffer | undefined;
   #writing: Promise<number> | undefined;
 
-  constructor(connection: Connection, schema: Schema, path: string) {
+  /** With `sorts`, the addon holds all entries until the last, and their order is free. */
+  constructor(connection: Connection, schema: Schema, path: string, sorts = false) {
     this.#connection = connection;
     this.#schema = schema;
     this.#path = path;
-    this.#id = connection.call(`write ${path} for`, (native, db) => native.openSortedFile(db, schema.id, path));
+    this.#id = connection.call(`write ${path} for`, (native, db) => native.openSortedFile(db, schema.id, path, sorts));
     this.#db = connection.id;
     this.#release = connection.own('closeSortedFile', this.#id);
   }
@@ -69,7 +70,12 @@ export class SortedFileWriter {
       throw new KvError('KV_INVALID_KEY', `The ${this.#schema.placeOf(key)} ${problem}`);
     }
     this.#previous = bytes;
-    this.#chunk.add(change.type, 0, bytes, change.value);
+    return this.addChange({ ...change, key: bytes });
+  }
+
+  /** Returns whether the chunk is full. The caller answers for the order. */
+  addChange({ type, key, value }: Change): boolean {
+    this.#chunk.add(type, 0, key, value);
     this.entries++;
     return this.#chunk.length >= CHUNK_BYTES;
   }

@@ -1,3 +1,4 @@
+import { ChunkFlag } from './addon.ts';
 import { BatchEncoder, RecordType } from './batch-encoder.ts';
 import { ByteWriter, readUint32 } from './bytes.ts';
 import type { Connection } from './connection.ts';
@@ -133,7 +134,7 @@ class Overlay implements ChunkSource {
       offset = end;
     }
     while (isLastChunk(chunk) && this.#next < this.#writes.length) addOwn();
-    combined.byte(chunk[chunk.length - 1]);
+    combined.byte(isLastChunk(chunk) ? ChunkFlag.last : 0);
     return combined.written();
   }
 }
