@@ -34,7 +34,7 @@ export function parseCatalog(stored: Buffer | undefined, path: string): Catalog 
   }
   if (document.version > VERSION) {
     const versions = `version ${document.version} of the family catalog, and this release reads version ${VERSION}`;
-    throw new KvError('KV_NEWER_FORMAT', `${path} has ${versions}. Upgrade @moraine/kv.`);
+    throw new KvError('KV_NEWER_FORMAT', `${path} has ${versions}. Use a newer release of Moraine.`);
   }
   return new Map(Object.entries(document.families));
 }

@@ -55,7 +55,7 @@ function parse(text: string, id: number, folder: string): BackupRecord {
   const schema = lines[0].startsWith('schema_version ') ? Number.parseInt(lines.shift()?.slice(15) ?? '', 10) : 1;
   if (schema > NEWEST_SCHEMA) {
     const versions = `version ${schema} of RocksDB's backup record, and this release reads up to ${NEWEST_SCHEMA}`;
-    throw new KvError('KV_NEWER_FORMAT', `Backup ${id} in ${folder} has ${versions}. Upgrade @moraine/kv.`);
+    throw new KvError('KV_NEWER_FORMAT', `Backup ${id} in ${folder} has ${versions}. Use a newer release of Moraine.`);
   }
   const [seconds, , ...rest] = lines;
   const countAt = rest.findIndex((line) => /^\d+$/.test(line));

@@ -63,7 +63,7 @@ export function parseManifest(bytes: Buffer, { key, id, seconds }: ManifestName,
   const { version = 0, metadata, files } = key.endsWith(`-${digestOf(bytes)}.json`) ? parseJson(bytes) : {};
   if (version > VERSION) {
     const versions = `version ${version} of the S3 backup manifest, and this release reads version ${VERSION}`;
-    throw new KvError('KV_NEWER_FORMAT', `${url}/${key} has ${versions}. Upgrade @moraine/kv.`);
+    throw new KvError('KV_NEWER_FORMAT', `${url}/${key} has ${versions}. Use a newer release of Moraine.`);
   }
   const time = new Date(seconds * 1000);
   const isSound = typeof metadata === 'string' && Array.isArray(files) && files.length > 0 && files.every(isFile);
