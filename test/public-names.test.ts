@@ -41,10 +41,6 @@ const PUBLIC = {
       QueryRegistry RegisterOptions RegisteredQuery Report ReportCondition ReportJson StoredStream
       TimeSpan WindowContents WindowGraph`,
   },
-  server: {
-    values: '',
-    types: '',
-  },
 };
 
 const words = (text) => (text.match(/\w+/g) ?? []).sort();

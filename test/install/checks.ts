@@ -68,6 +68,18 @@ export function checkTheWholePackage(project: Project) {
     ]);
   });
 
+  test('moraine serve is healthy, and has its console', () =>
+    project.serve(async (url) => {
+      expect(await (await fetch(`${url}/health`)).json()).toMatchObject({ status: 'ok' });
+      const page = await fetch(url, { headers: { accept: 'text/html' } });
+      const assets = [...(await page.text()).matchAll(/(?:src|href)="([^"#]+\.(?:js|css))"/g)].map(([, path]) => path);
+      expect(assets.length).toBeGreaterThanOrEqual(2);
+      for (const path of assets) {
+        const asset = await fetch(new URL(path, page.url));
+        expect([asset.status, (await asset.text()).length > 1000]).toEqual([200, true]);
+      }
+    }));
+
   test('every import in the manual is there, and has types', async () => {
     const imports = examples.flatMap(({ code }) => code.match(/^import [^;]* from '@moraine\/.*/gm) ?? []);
     expect(imports.length).toBeGreaterThan(10);

@@ -1,4 +1,5 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -44,6 +45,27 @@ export class Project {
 
   moraine(...args) {
     return run(this.folder, this.command, args);
+  }
+
+  /** Starts the server on a free port, and stops it once `use` is done with its address. */
+  async serve(use: (url: string) => Promise<void>) {
+    const child = spawn(this.command, ['serve', '--port', '0'], { cwd: this.folder, env: SHELL, timeout: 120_000 });
+    const ended = once(child, 'close');
+    try {
+      let log = '';
+      const url = await new Promise<string>((resolve, reject) => {
+        child.stderr.on('data', (text) => {
+          log += text;
+          const address = log.match(/http:\/\/127\.0\.0\.1:\d+(?=\D)/);
+          if (address) resolve(address[0]);
+        });
+        ended.then(() => reject(new Error(`the server ended: ${log}`)), reject);
+      });
+      await use(url);
+    } finally {
+      child.kill();
+      await ended;
+    }
   }
 
   /** As strict as a project can be, and with the packages' own declarations checked too. */

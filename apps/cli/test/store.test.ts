@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from '@jest/globals';
 import { open } from '@moraine/kv';
@@ -23,13 +24,16 @@ beforeAll(async () => {
 
 test('a query prints a table, works beside a writer, and changes no file', async () => {
   await using _writer = await open(join(cwd, 'db'));
-  const files = readdirSync(join(cwd, 'db'));
+  // The writer deletes the log and the manifest of the last opening, on a thread of its own.
+  const listed = () => readdirSync(join(cwd, 'db'));
+  while (listed().filter((name) => /^MANIFEST|\.log$/.test(name)).length > 2) await setTimeout(10);
+  const files = listed();
   expect(await moraine(['query', 'db', 'names.rq'], { cwd })).toEqual({
     code: 0,
     stderr: '',
     stdout: 'name  born\n────  ────\nAda   1815\nBø\n',
   });
-  expect(readdirSync(join(cwd, 'db'))).toEqual(files);
+  expect(listed()).toEqual(files);
 });
 
 test('the other forms and formats, and --explain', async () => {
