@@ -19,9 +19,3 @@ export const workspaces = readManifest(ROOT)
   .workspaces.flatMap(foldersOf)
   .filter((folder) => existsSync(join(folder, 'package.json')))
   .map((folder) => ({ ...readManifest(folder), folder }));
-
-export const RUN_TIME_FIELDS = ['dependencies', 'optionalDependencies', 'peerDependencies'];
-
-export function isOurs(name) {
-  return name === 'moraine' || name.startsWith('@moraine/');
-}

@@ -5,7 +5,7 @@ import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { writePrebuild } from '../../packages/kv/scripts/prebuild.js';
 import { ROOT } from '../workspaces.js';
-import { entries, packed } from './contents.js';
+import { entries, packed, STALE, staleFields } from './contents.js';
 
 const DIST = join(ROOT, 'dist');
 
@@ -34,9 +34,9 @@ function writeForward(path, statement, workspace, target) {
 
 const named = (name) => packed.find((workspace) => workspace.name === name);
 
+if (isPacking && staleFields().length > 0) throw new Error(STALE);
 rmSync(DIST, { recursive: true, force: true });
 if (isPacking) {
-  await import('./dependencies.js');
   packed.forEach(copy);
   writePrebuild(folderOf(named('@moraine/kv')));
 }

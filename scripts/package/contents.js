@@ -1,6 +1,9 @@
 // What the package `moraine` consists of. All of it follows from the workspaces' own package.json files.
 import { posix } from 'node:path';
-import { isOurs, RUN_TIME_FIELDS, workspaces } from '../workspaces.js';
+import { isDeepStrictEqual } from 'node:util';
+import { ROOT, readManifest, workspaces } from '../workspaces.js';
+
+const RUN_TIME_FIELDS = ['dependencies', 'optionalDependencies', 'peerDependencies'];
 
 export const packed = workspaces.filter((workspace) => !workspace.private);
 
@@ -20,7 +23,7 @@ function merged(field) {
   const all = new Map();
   for (const workspace of packed) {
     for (const [name, wanted] of Object.entries(workspace[field] ?? {})) {
-      if (isOurs(name)) {
+      if (name.startsWith('@moraine/')) {
         if (packed.some((other) => other.name === name)) continue;
         throw new Error(`${workspace.name} needs ${name}, which is private and so is not packed`);
       }
@@ -33,7 +36,12 @@ function merged(field) {
   return all.size ? Object.fromEntries([...all].sort(([a], [b]) => a.localeCompare(b, 'en'))) : undefined;
 }
 
-/** What the root's package.json must say, so that npm installs all that the packed workspaces need from others. */
-export function dependencyFields() {
-  return Object.fromEntries([...RUN_TIME_FIELDS, 'peerDependenciesMeta'].map((field) => [field, merged(field)]));
+export const STALE = "The dependencies in the root's package.json are not those of the workspaces. Run: npm run format";
+
+/** Where the root's package.json differs from what the packed workspaces need of others: each field, as it must be. */
+export function staleFields() {
+  const manifest = readManifest(ROOT);
+  return [...RUN_TIME_FIELDS, 'peerDependenciesMeta']
+    .map((field) => [field, merged(field)])
+    .filter(([field, wanted]) => !isDeepStrictEqual(manifest[field], wanted));
 }
