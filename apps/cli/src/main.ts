@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { addBackupCommands } from './commands/backup.ts';
+import { addBenchCommand } from './commands/bench.ts';
 import { addDemoCommand } from './commands/demo.ts';
 import { addGraphCommands } from './commands/graph.ts';
 import { examples } from './commands/help.ts';
@@ -27,6 +28,7 @@ addKvCommands(program);
 addOperationCommands(program);
 addBackupCommands(program);
 addServeCommands(program);
+addBenchCommand(program);
 addDemoCommand(program);
 
 try {
