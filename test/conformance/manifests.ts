@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Parser, Store } from 'n3';
@@ -41,22 +41,30 @@ export function nodesOfType(quads, type) {
   return typed.map(({ subject }) => new Node(graph, subject));
 }
 
-/** Every test that a manifest below `folder` lists. They are read by n3, not by the code under test. */
+/** Every test that a manifest below `folder` lists, or one that such a manifest includes. They are read by n3, not by the code under test. */
 export function findTests(folder) {
   const manifests = readdirSync(folder, { recursive: true, encoding: 'utf8' }).filter(
     (path) => basename(path) === 'manifest.ttl',
   );
-  return manifests.sort().flatMap((path) => {
-    const url = pathToFileURL(join(folder, path)).href;
+  const urls = new Set(manifests.sort().map((path) => pathToFileURL(join(folder, path)).href));
+  const tests = [];
+  for (const url of urls) {
     const [manifest] = nodesOfType(new Parser({ baseIRI: url }).parse(readUrl(url)), 'Manifest');
-    const assumedBase = manifest.one('assumedTestBase')?.value;
-    const baseOf = (file) =>
-      assumedBase ? assumedBase + relative(dirname(fileURLToPath(url)), fileURLToPath(file)) : file;
-    return (manifest.one('entries')?.list() ?? []).map((node) => ({
-      id: `${basename(dirname(join(folder, path)))}/${localName(node.value)}`,
-      type: localName(node.one('type').value),
-      node,
-      baseOf,
-    }));
-  });
+    for (const { value } of manifest.one('include')?.list() ?? [])
+      if (existsSync(fileURLToPath(value))) urls.add(value);
+    tests.push(...testsOf(manifest, url));
+  }
+  return tests;
+}
+
+function testsOf(manifest, url) {
+  const assumedBase = manifest.one('assumedTestBase')?.value;
+  const baseOf = (file) =>
+    assumedBase ? assumedBase + relative(dirname(fileURLToPath(url)), fileURLToPath(file)) : file;
+  return (manifest.one('entries')?.list() ?? []).map((node) => ({
+    id: `${basename(dirname(fileURLToPath(url)))}/${localName(node.value)}`,
+    type: localName(node.one('type').value),
+    node,
+    baseOf,
+  }));
 }

@@ -1,25 +1,24 @@
 import { afterAll, beforeAll, expect, test } from '@jest/globals';
 import { RdfStore } from '@moraine/graph';
+import { serve } from '../support/serving.ts';
 import { EXCEPTIONS, SPELLING_EXCEPTIONS } from './exceptions.ts';
 import { runnerFor } from './kinds.ts';
 import { findTests } from './manifests.ts';
+import { exchange } from './protocol.ts';
 
-/** These describe HTTP exchanges with a server, which is not what a store is. */
 const isForServers = ({ type }) => type.endsWith('ProtocolTest');
 
+const server = await serve();
 const all = findTests(process.env.W3C_SUITES);
-const tests = all.filter((one) => !isForServers(one));
 let store: RdfStore;
 
 beforeAll(async () => {
-  process.stderr.write(
-    `${tests.length} W3C tests; ${all.length - tests.length} more need an HTTP server and are not run\n`,
-  );
   store = await RdfStore.open();
 });
 afterAll(() => store.close());
 
-test.each(tests)('$id', async (one) => {
+test.each(all)('$id', async (one) => {
+  if (isForServers(one)) return exchange(server, one);
   const run = runnerFor(one.type);
   if (!run) throw new Error(`no runner for tests of type ${one.type}`);
   await store.update('DROP ALL');

@@ -20,6 +20,12 @@ function parseUrl(text: string): URL | undefined {
   return URL.canParse(text) ? new URL(text) : undefined;
 }
 
+/** Behind a proxy, the page's scheme may differ from ours. */
+function isOwn(origin: string, host: string | undefined): boolean {
+  const page = parseUrl(origin);
+  return page !== undefined && page.host === parseUrl(`${page.protocol}//${host}`)?.host;
+}
+
 export function checkExposure(host: string, { token, cors = [] }: ServerOptions): void {
   if (token !== undefined && !/^[\x21-\x7e]+$/.test(token))
     throw invalidOption('the token must be printable ASCII without spaces, and not empty');
@@ -50,7 +56,7 @@ export function createGuard(listensOn: string, { token, allowHosts = [], cors = 
       // An image or a script has no Origin. A link to the console is harmless.
       const isLink = method === 'GET' && url === '/' && headers['sec-fetch-dest'] === 'document';
       if (site?.endsWith('-site') && !isLink) throw new HttpError(403, "another site's page may not use this server");
-    } else if (parseUrl(origin)?.host !== host?.toLowerCase() && !cors.includes(origin) && !cors.includes('*')) {
+    } else if (!isOwn(origin, host) && !cors.includes(origin) && !cors.includes('*')) {
       throw new HttpError(403, `pages of ${excerpt(origin)} may not use this server; --cors allows an origin`);
     }
   }

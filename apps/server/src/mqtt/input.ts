@@ -73,18 +73,20 @@ export class MqttInput extends EventEmitter<{ stored: [topic: string, events: nu
 
   /** It tries until it succeeds, or the message is no longer wanted. */
   async #store({ topic, payload, retain }: IPublishPacket, isWanted: () => boolean): Promise<boolean> {
-    const { streams, health, metrics } = this.#needs;
+    const { streams, health, metrics, log } = this.#needs;
     const { resultsTopic } = this.#options;
     // Each subscription brings the retained messages again, which a resumed session has had.
     if ((retain && this.#isResumed) || (resultsTopic && matchesFilter(`${resultsTopic}/+`, topic))) return true;
     if (!isWanted()) return false;
     const [stream, batches] = await this.#read(topic, Buffer.from(payload));
     if (batches.length === 0) return true;
-    for (; isWanted(); await setTimeout(RETRY_MS)) {
+    for (let tries = 0; isWanted(); await setTimeout(RETRY_MS)) {
       try {
         await streams.add(stream, batches);
       } catch (error) {
         health.note(error);
+        if (tries++ === 0)
+          log.warn({ topic, cause: (error as Error).message }, 'a message could not be stored; trying again');
         continue;
       }
       if (stream === REJECTED) return true;
