@@ -2,14 +2,6 @@ import { graphScenarios } from './graph/scenarios.ts';
 import type { Scenario } from './harness/scenario.ts';
 import { kvScenarios } from './kv/scenarios.ts';
 import { rdfScenarios } from './rdf/scenarios.ts';
-import { manyQueriesScenario, memoryScenario } from './stream/scale.ts';
-import { sensorScenario } from './stream/sensors.ts';
+import { streamScenarios } from './stream/scenarios.ts';
 
-export const SCENARIOS: readonly Scenario[] = [
-  ...kvScenarios,
-  sensorScenario,
-  memoryScenario,
-  manyQueriesScenario,
-  ...rdfScenarios,
-  ...graphScenarios,
-];
+export const SCENARIOS: readonly Scenario[] = [...kvScenarios, ...streamScenarios, ...rdfScenarios, ...graphScenarios];

@@ -4,7 +4,7 @@ import type * as RDF from '@rdfjs/types';
 import type { Contender } from '../harness/scenario.ts';
 import { checkMeans, expectedMeans, type Mean } from './sensor-answer.ts';
 import {
-  CONTINUOUS_QUERY,
+  continuousQuery,
   NAMESPACE,
   observations,
   QUADS_PER_OBSERVATION,
@@ -22,6 +22,7 @@ export const rspJs: Contender = {
   name: 'rsp-js, quads to results',
   role: 'peer',
   runs: 1,
+  quickRuns: 0,
   async prepare(size) {
     const requireAsRspJs = createRequire(import.meta.resolve('rsp-js'));
     const { RSPEngine } = requireAsRspJs('rsp-js');
@@ -51,7 +52,7 @@ export const rspJs: Contender = {
       run: () =>
         new Promise((resolve) => {
           means = [];
-          const engine = new RSPEngine(CONTINUOUS_QUERY);
+          const engine = new RSPEngine(continuousQuery());
           engine.register().on('RStream', ({ bindings }: { bindings: RDF.Bindings }) => {
             means.push({ sensor: bindings.get('sensor')?.value as string, mean: Number(bindings.get('mean')?.value) });
             if (means.length === expected.length) resolve();

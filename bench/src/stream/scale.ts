@@ -2,9 +2,8 @@
 import { factory, type StreamEvent } from '@moraine/rdf';
 import { type ContinuousQuery, StreamEngine } from '@moraine/stream';
 import type { Contender, Scenario } from '../harness/scenario.ts';
-import { NAMESPACE, observations, quadsOf, RANGE, STEP, STREAM } from './sensor-workload.ts';
+import { EVENTS_PER_ADD, eventLists, NAMESPACE, RANGE, STEP, STREAM } from './sensor-workload.ts';
 
-const EVENTS_PER_ADD = 1000;
 const MOST_GROWTH = 1.25;
 const INTEGER = factory.namedNode('http://www.w3.org/2001/XMLSchema#integer');
 const VALUE = factory.namedNode(`${NAMESPACE}value`);
@@ -52,8 +51,8 @@ function neverRepeating(name: string, database?: string): Contender {
         async run() {
           [rows] = await runAll([text], events(), database);
         },
+        figures: () => ({ 'Peak MB in each tenth of the stream': peaks.map(Math.round).join(' ') }),
         check() {
-          console.error(`  peak MB in each tenth of the stream: ${peaks.map(Math.round).join(' ')}`);
           const closes = Math.ceil(size / STEP) + RANGE / STEP - 1;
           if (rows !== closes) throw new Error(`${rows} rows, not ${closes}`);
           if (Math.max(...peaks.slice(5)) > MOST_GROWTH * Math.max(...peaks.slice(0, 5)))
@@ -69,9 +68,10 @@ export const memoryScenario: Scenario = {
   description: 'events whose subjects and values never repeat, through a window of 10,000',
   unit: 'events',
   size: 10_000_000,
+  quickSize: 0,
+  growthSize: 1_000_000,
   contenders: [neverRepeating('not stored'), neverRepeating('stored', 'db')],
   baseline: 'not stored',
-  async writeData() {},
 };
 
 const READING = '?o ex:sensor ?sensor ; ex:value ?v';
@@ -92,11 +92,9 @@ function manyQueries(count: number): Contender {
   return {
     name: count === 1 ? '1 query' : `${count} queries`,
     runs: 3,
+    quickRuns: 1,
     async prepare(size) {
-      const all = observations(size).map((observation) => ({ time: observation.time, quads: quadsOf(observation) }));
-      const adds = Array.from({ length: Math.ceil(all.length / EVENTS_PER_ADD) }, (_, i) =>
-        all.slice(i * EVENTS_PER_ADD, (i + 1) * EVENTS_PER_ADD),
-      );
+      const adds = [...eventLists(size)];
       const texts = Array.from({ length: count }, (_, i) => variedQuery(i));
       let rows: number[] = [];
       return {
@@ -118,7 +116,8 @@ export const manyQueriesScenario: Scenario = {
   description: 'different queries over one window of the sensor workload; the ratio of one is how many it pays for',
   unit: 'quads',
   size: 600_000,
+  quickSize: 36_000,
+  growthSize: 120_000,
   contenders: [manyQueries(1), manyQueries(100)],
   baseline: '100 queries',
-  async writeData() {},
 };

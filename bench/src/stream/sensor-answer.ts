@@ -1,4 +1,5 @@
-import { type Observation, RANGE, STEP } from './sensor-workload.ts';
+import type { ReportJson } from '@moraine/stream';
+import { type Observation, RANGE, START, STEP } from './sensor-workload.ts';
 
 export interface Mean {
   /** The window's end, if the contender tells it. */
@@ -7,19 +8,37 @@ export interface Mean {
   readonly mean: number;
 }
 
+type Totals = Map<string, { sum: number; count: number }>;
+
 /** The right answer by plain arithmetic. Every contender is held to it, and so to every other. */
-export function expectedMeans(observations: readonly Observation[]): Mean[] {
-  const start = observations[0].time;
+export function expectedMeans(observations: Iterable<Observation>, range = RANGE): Mean[] {
+  const steps: Totals[] = [];
+  for (const { time, sensor, value } of observations) {
+    const step = Math.floor((time - START) / STEP);
+    steps[step] ??= new Map();
+    addTo(steps[step], sensor, value, 1);
+  }
   const means: Mean[] = [];
-  for (let end = STEP; end - RANGE < observations.length; end += STEP) {
-    const totals = new Map<string, { sum: number; count: number }>();
-    for (const { sensor, value } of observations.slice(Math.max(0, end - RANGE), end)) {
-      const { sum, count } = totals.get(sensor) ?? { sum: 0, count: 0 };
-      totals.set(sensor, { sum: sum + value, count: count + 1 });
-    }
-    for (const [sensor, { sum, count }] of totals) means.push({ close: start + end, sensor, mean: sum / count });
+  for (let end = 1; end - range / STEP < steps.length; end++) {
+    const totals: Totals = new Map();
+    for (const step of steps.slice(Math.max(0, end - range / STEP), end))
+      for (const [sensor, { sum, count }] of step) addTo(totals, sensor, sum, count);
+    for (const [sensor, { sum, count }] of totals) means.push({ close: START + end * STEP, sensor, mean: sum / count });
   }
   return means;
+}
+
+function addTo(totals: Totals, sensor: string, sum: number, count: number): void {
+  const before = totals.get(sensor) ?? { sum: 0, count: 0 };
+  totals.set(sensor, { sum: before.sum + sum, count: before.count + count });
+}
+
+export function meansOf({ timestamp, bindings }: ReportJson): Mean[] {
+  return bindings.map(({ sensor, mean }) => ({
+    close: timestamp,
+    sensor: sensor.slice(1, -1),
+    mean: Number(mean.split('"')[1]),
+  }));
 }
 
 export function checkMeans(actual: readonly Mean[], expected: readonly Mean[]): void {

@@ -1,17 +1,17 @@
 /** One observation per millisecond, of three triples: its sensor, one of 100; an integer value; a status. */
-import { factory } from '@moraine/rdf';
+import { factory, type StreamEvent } from '@moraine/rdf';
 import type * as RDF from '@rdfjs/types';
 import { seededRandom } from '../harness/random.ts';
 
 export const RANGE = 10_000;
+export const LONG_RANGE = 10 * RANGE;
 export const STEP = 1000;
+export const EVENTS_PER_ADD = 1000;
 export const QUADS_PER_OBSERVATION = 3;
 export const NAMESPACE = 'http://example.org/';
 export const STREAM = `${NAMESPACE}observations`;
 export const EVENT_FILE = 'observations.nq';
-export const QUERY_FILE = 'means.rq';
-
-const START = 1_760_000_000_000;
+export const START = 1_760_000_000_000;
 const SENSORS = 100;
 const STATUSES = ['ok', 'ok', 'ok', 'degraded'];
 
@@ -19,14 +19,21 @@ const SELECT = 'SELECT ?sensor (AVG(?value) AS ?mean)';
 const PATTERN = '?observation ex:sensor ?sensor . ?observation ex:value ?value';
 
 export const PLAIN_QUERY = `PREFIX ex: <${NAMESPACE}> ${SELECT} WHERE { ${PATTERN} } GROUP BY ?sensor`;
-export const CONTINUOUS_QUERY = `PREFIX ex: <${NAMESPACE}>
+
+export function continuousQuery(range = RANGE): string {
+  return `PREFIX ex: <${NAMESPACE}>
 REGISTER RStream <${NAMESPACE}means> AS
 ${SELECT}
-FROM NAMED WINDOW ex:w ON STREAM ex:observations [RANGE ${RANGE} STEP ${STEP}]
+FROM NAMED WINDOW ex:w ON STREAM ex:observations [RANGE ${range} STEP ${STEP}]
 WHERE {
   WINDOW ex:w { ${PATTERN} }
 }
 GROUP BY ?sensor`;
+}
+
+export function queryFile(range: number): string {
+  return `means-${range}.rq`;
+}
 
 export interface Observation {
   readonly time: number;
@@ -35,14 +42,20 @@ export interface Observation {
   readonly status: string;
 }
 
-export function observations(quads: number): Observation[] {
+export function* eachObservation(quads: number): Generator<Observation> {
   const random = seededRandom(1);
-  return Array.from({ length: Math.ceil(quads / QUADS_PER_OBSERVATION) }, (_, i) => ({
-    time: START + i,
-    sensor: `${NAMESPACE}sensor/${random(SENSORS)}`,
-    value: random(1000),
-    status: STATUSES[random(STATUSES.length)],
-  }));
+  for (let i = 0; i * QUADS_PER_OBSERVATION < quads; i++) {
+    yield {
+      time: START + i,
+      sensor: `${NAMESPACE}sensor/${random(SENSORS)}`,
+      value: random(1000),
+      status: STATUSES[random(STATUSES.length)],
+    };
+  }
+}
+
+export function observations(quads: number): Observation[] {
+  return [...eachObservation(quads)];
 }
 
 const INTEGER = factory.namedNode('http://www.w3.org/2001/XMLSchema#integer');
@@ -55,4 +68,15 @@ export function quadsOf({ time, sensor, value, status }: Observation): RDF.Quad[
     factory.quad(subject, VALUE, factory.literal(String(value), INTEGER)),
     factory.quad(subject, STATUS, factory.literal(status)),
   ];
+}
+
+/** An event per observation, in lists of the size that one `add` gets. */
+export function* eventLists(quads: number, quadsFor = quadsOf): Generator<StreamEvent[]> {
+  let events: StreamEvent[] = [];
+  for (const observation of eachObservation(quads)) {
+    if (events.push({ time: observation.time, quads: quadsFor(observation) }) < EVENTS_PER_ADD) continue;
+    yield events;
+    events = [];
+  }
+  if (events.length > 0) yield events;
 }

@@ -2,35 +2,44 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { toNTriples } from '@moraine/rdf';
 import type { Scenario } from '../harness/scenario.ts';
-import { moraineCommand, moraineLibrary } from './moraine-contenders.ts';
+import { moraineCommand, moraineLibrary, moraineRegistry } from './moraine-contenders.ts';
 import { oxigraphPerWindow } from './oxigraph-contender.ts';
 import { rspJs } from './rsp-js-contender.ts';
-import { CONTINUOUS_QUERY, EVENT_FILE, observations, QUERY_FILE, quadsOf, RANGE, STEP } from './sensor-workload.ts';
+import { continuousQuery, EVENT_FILE, eventLists, LONG_RANGE, queryFile, RANGE, STEP } from './sensor-workload.ts';
 
 function* eventLines(size: number): Generator<string> {
-  const all = observations(size);
-  for (let i = 0; i < all.length; i += STEP) {
-    const lines = all
-      .slice(i, i + STEP)
-      .flatMap((observation) =>
-        quadsOf(observation).map(
-          ({ subject, predicate, object }) =>
-            `${observation.time} ${[subject, predicate, object].map(toNTriples).join(' ')} .\n`,
-        ),
-      );
+  for (const events of eventLists(size)) {
+    const lines = events.flatMap(({ time, quads }) =>
+      quads.map(
+        ({ subject, predicate, object }) => `${time} ${[subject, predicate, object].map(toNTriples).join(' ')} .\n`,
+      ),
+    );
     yield lines.join('');
   }
 }
+
+const command = moraineCommand('moraine run --db, file to results', RANGE);
+const library = moraineLibrary('Moraine library, quads to results', RANGE);
+const longCommand = moraineCommand('moraine run --db, window ten times as long', LONG_RANGE);
+const longLibrary = moraineLibrary('Moraine library, window ten times as long', LONG_RANGE);
 
 export const sensorScenario: Scenario = {
   name: 'stream/sensors',
   description: `the mean value per sensor over [RANGE ${RANGE} STEP ${STEP}]`,
   unit: 'quads',
   size: 1_200_000,
-  contenders: [moraineCommand, moraineLibrary, oxigraphPerWindow, rspJs],
+  quickSize: 45_000,
+  growthSize: 600_000,
+  contenders: [command, library, longCommand, longLibrary, moraineRegistry, oxigraphPerWindow, rspJs],
   baseline: oxigraphPerWindow.name,
+  targets: [
+    { of: command.name, atLeast: 20 },
+    { of: library.name, atLeast: 40 },
+    { of: longCommand.name, against: command.name, atLeast: 0.7 },
+    { of: longLibrary.name, against: library.name, atLeast: 0.7 },
+  ],
   async writeData(folder, size) {
-    await writeFile(join(folder, QUERY_FILE), CONTINUOUS_QUERY);
+    for (const range of [RANGE, LONG_RANGE]) await writeFile(join(folder, queryFile(range)), continuousQuery(range));
     await writeFile(join(folder, EVENT_FILE), eventLines(size));
   },
 };

@@ -12,25 +12,41 @@ export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }
 
+/*
+ * These go eight bytes at a time, and end with the last eight, which may overlap those before. Doubles carry them
+ * exactly: no eight bytes of UTF-8 are a NaN or a negative zero.
+ */
+
 export function hashBytes(view: DataView, start: number, end: number): number {
-  let hash = SEED ^ (end - start);
-  let at = start;
-  for (; at + 4 <= end; at += 4) {
-    hash = Math.imul(hash ^ view.getInt32(at, true), 0x9e3779b1);
-    hash ^= hash >>> 15;
+  let low = SEED;
+  let high = end - start;
+  if (high < 8) {
+    for (let at = start; at < end; at++) low = Math.imul(low ^ view.getUint8(at), 0x01000193);
+  } else {
+    for (let at = start, last = end - 8; at < last; at += 8) {
+      low = mix(low ^ view.getInt32(at, true));
+      high = mix(high ^ view.getInt32(at + 4, true)) ^ low;
+    }
+    low = mix(low ^ view.getInt32(end - 8, true));
+    high = mix(high ^ view.getInt32(end - 4, true)) ^ SEED;
   }
-  let rest = 0;
-  for (; at < end; at++) rest = (rest << 8) | view.getUint8(at);
-  hash = Math.imul(hash ^ rest, 0x85ebca6b);
-  hash = Math.imul(hash ^ (hash >>> 15), 0x9e3779b1);
-  return hash ^ (hash >>> 16);
+  return mix(mix(mix(high) ^ low));
+}
+
+function mix(word: number): number {
+  const product = Math.imul(word, 0x9e3779b1);
+  return product ^ (product >>> 15);
 }
 
 export function equalBytes(a: DataView, startInA: number, b: DataView, startInB: number, length: number): boolean {
-  let i = 0;
-  for (; i + 4 <= length; i += 4) if (a.getInt32(startInA + i, true) !== b.getInt32(startInB + i, true)) return false;
-  for (; i < length; i++) if (a.getUint8(startInA + i) !== b.getUint8(startInB + i)) return false;
-  return true;
+  const last = length - 8;
+  if (last < 0) {
+    for (let i = 0; i < length; i++) if (a.getUint8(startInA + i) !== b.getUint8(startInB + i)) return false;
+    return true;
+  }
+  for (let i = 0; i < last; i += 8)
+    if (a.getFloat64(startInA + i, true) !== b.getFloat64(startInB + i, true)) return false;
+  return a.getFloat64(startInA + last, true) === b.getFloat64(startInB + last, true);
 }
 
 /** A buffer that grows. Its owner keeps track of what is in use; each write gives the place of its end. */
@@ -38,17 +54,17 @@ export class ByteArena {
   /** Any write may replace both. */
   bytes: Buffer;
   view: DataView;
+  #capacity: number;
 
   constructor(capacity: number) {
     this.bytes = Buffer.allocUnsafe(capacity);
     this.view = viewOf(this.bytes);
+    this.#capacity = capacity;
   }
 
   /** Makes room up to `end`. */
   reserve(end: number): void {
-    if (end <= this.bytes.length) return;
-    if (end > MAX_BYTES) throw new MoraineError('LIMIT_EXCEEDED', 'the terms held in memory take more than 2 GiB');
-    this.resize(Math.min(MAX_BYTES, Math.ceil(end * (end < 2 ** 17 ? 4 : 1.5))));
+    if (end > this.#capacity) this.#grow(end);
   }
 
   resize(capacity: number): void {
@@ -56,6 +72,7 @@ export class ByteArena {
     this.bytes.copy(bytes);
     this.bytes = bytes;
     this.view = viewOf(bytes);
+    this.#capacity = capacity | 0;
   }
 
   writeText(at: number, text: string): number {
@@ -71,8 +88,7 @@ export class ByteArena {
       }
       if (all < 0x80) return at + length;
     }
-    this.reserve(at + Buffer.byteLength(text));
-    return at + this.bytes.write(text, at);
+    return this.#encode(at, text);
   }
 
   /** The source may be an earlier part of this arena. */
@@ -80,9 +96,23 @@ export class ByteArena {
     const length = end - start;
     this.reserve(at + length);
     const { view } = this;
-    let i = 0;
-    for (; i + 4 <= length; i += 4) view.setInt32(at + i, source.getInt32(start + i, true), true);
-    for (; i < length; i++) view.setUint8(at + i, source.getUint8(start + i));
+    const last = length - 8;
+    if (last < 0) {
+      for (let i = 0; i < length; i++) view.setUint8(at + i, source.getUint8(start + i));
+    } else {
+      for (let i = 0; i < last; i += 8) view.setFloat64(at + i, source.getFloat64(start + i, true), true);
+      view.setFloat64(at + last, source.getFloat64(start + last, true), true);
+    }
     return at + length;
+  }
+
+  #encode(at: number, text: string): number {
+    this.reserve(at + Buffer.byteLength(text));
+    return at + this.bytes.write(text, at);
+  }
+
+  #grow(end: number): void {
+    if (end > MAX_BYTES) throw new MoraineError('LIMIT_EXCEEDED', 'the terms held in memory take more than 2 GiB');
+    this.resize(Math.min(MAX_BYTES, Math.ceil(end * (end < 2 ** 17 ? 4 : 1.5))));
   }
 }

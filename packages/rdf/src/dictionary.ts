@@ -1,6 +1,6 @@
 import { ByteArena, equalBytes, hashBytes } from './byte-arena.ts';
 import { MoraineError } from './errors.ts';
-import { grown, rehashed } from './tables.ts';
+import { grown, putPair, rehashed } from './tables.ts';
 import type { TermList } from './term-list.ts';
 import { termFromText } from './term-text.ts';
 import type { Term } from './terms.ts';
@@ -12,8 +12,8 @@ const MAX_TERMS = 16_000_000;
 const MAX_BYTES = 2 ** 31;
 const FIRST_SWEEP_AT = 16_384;
 const FIRST_SWEEP_AT_BYTES = 2 ** 24;
-/** A term's id and length stand before its text. */
-const HEADER_BYTES = 8;
+/** A term's hash, id and length stand before its text. */
+const HEADER_BYTES = 12;
 
 /** Whatever keeps ids between sweeps. It sets `inUse[id] = 1` for each. */
 export interface TermHolder {
@@ -62,9 +62,7 @@ export class TermDictionary {
 
   /** The id for each of a list's local ids. */
   internAll({ view, ends }: TermList): Int32Array {
-    const ids = new Int32Array(ends.length);
-    // Hashing apart from looking up lets the processor wait for several places in the table at once.
-    for (let local = 1; local < ends.length; local++) ids[local] = hashBytes(view, ends[local - 1] + 1, ends[local]);
+    const ids = hashesOf(view, ends);
     for (let local = 1; local < ends.length; local++) {
       const start = ends[local - 1] + 1;
       const end = ends[local];
@@ -106,7 +104,6 @@ export class TermDictionary {
     const inUse = new Uint8Array(this.#texts.length);
     for (const holder of holders) holder.markTerms(inUse);
     this.#compact(inUse);
-    this.#table = rehashed(this.#table, this.#table.length, inUse);
     this.#nextId = 1;
     const doubled = (live: number, most: number): number => Math.min(2 * live, (live + most) / 2);
     this.#sweepAt = Math.max(FIRST_SWEEP_AT, doubled(this.#size, MAX_TERMS));
@@ -114,16 +111,17 @@ export class TermDictionary {
     if (this.#arena.bytes.length > 2 * this.#sweepAtBytes) this.#arena.resize(Math.ceil(this.#sweepAtBytes));
   }
 
-  /** Forgets the terms that are not in use, and moves each run of the others up to the one before it. */
+  /** Forgets the terms that are not in use, moves each run of the others up to the one before it, and files them anew. */
   #compact(inUse: Uint8Array): void {
     const { bytes, view } = this.#arena;
     const starts = this.#starts;
     const end = this.#arenaEnd;
+    const table = this.#table.fill(0);
     let freed = 0;
     let runStart = 0;
     for (let at = 0; at < end; ) {
-      const id = view.getInt32(at, true);
-      const next = at + HEADER_BYTES + view.getInt32(at + 4, true);
+      const id = view.getInt32(at + 4, true);
+      const next = at + HEADER_BYTES + view.getInt32(at + 8, true);
       if (inUse[id] === 0) {
         if (freed > 0 && runStart < at) bytes.copyWithin(runStart - freed, runStart, at);
         freed += next - at;
@@ -134,6 +132,7 @@ export class TermDictionary {
         this.#size--;
       } else {
         starts[id] -= freed;
+        putPair(table, view.getInt32(at, true), id);
       }
       at = next;
     }
@@ -171,8 +170,10 @@ export class TermDictionary {
     }
     const id = this.#freeId();
     const start = this.#arenaEnd + HEADER_BYTES;
-    this.#arena.view.setInt32(start - 8, id, true);
-    this.#arena.view.setInt32(start - 4, end - start, true);
+    const { view } = this.#arena;
+    view.setInt32(start - 12, hash, true);
+    view.setInt32(start - 8, id, true);
+    view.setInt32(start - 4, end - start, true);
     this.#starts[id] = start;
     this.#arenaEnd = end;
     this.#table[at] = hash;
@@ -192,4 +193,11 @@ export class TermDictionary {
     this.derived.push(undefined);
     return id;
   }
+}
+
+/** Hashing apart from looking up lets the processor wait for several places in the table at once. */
+function hashesOf(view: DataView, ends: Int32Array): Int32Array {
+  const hashes = new Int32Array(ends.length);
+  for (let local = 1; local < ends.length; local++) hashes[local] = hashBytes(view, ends[local - 1] + 1, ends[local]);
+  return hashes;
 }

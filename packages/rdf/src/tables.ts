@@ -6,17 +6,17 @@ export function grown<Numbers extends Int32Array | Float64Array>(numbers: Number
   return larger;
 }
 
-/** Takes and gives a table of pairs of hash and id, probed in a line, in which id 0 is a free place. */
-export function rehashed(old: Int32Array, length: number, keptIds?: Uint8Array): Int32Array<ArrayBuffer> {
+/** Puts a new entry into a table of pairs of hash and id, probed in a line, in which id 0 is a free place. */
+export function putPair(table: Int32Array, hash: number, id: number): void {
+  const mask = table.length - 1;
+  let at = (hash << 1) & mask;
+  while (table[at + 1] !== 0) at = (at + 2) & mask;
+  table[at] = hash;
+  table[at + 1] = id;
+}
+
+export function rehashed(old: Int32Array, length: number): Int32Array<ArrayBuffer> {
   const table = new Int32Array(length);
-  const mask = length - 1;
-  for (let from = 0; from < old.length; from += 2) {
-    const id = old[from + 1];
-    if (id === 0 || (keptIds && keptIds[id] === 0)) continue;
-    let at = (old[from] << 1) & mask;
-    while (table[at + 1] !== 0) at = (at + 2) & mask;
-    table[at] = old[from];
-    table[at + 1] = id;
-  }
+  for (let at = 0; at < old.length; at += 2) if (old[at + 1] !== 0) putPair(table, old[at], old[at + 1]);
   return table;
 }

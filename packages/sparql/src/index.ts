@@ -23,7 +23,7 @@ export { decodeRows, type TextRow, toBindings } from './results/text-row.ts';
 export { toQuadBatches, writeResults } from './results/write.ts';
 export { rowOrder } from './rows/row-order.ts';
 export { RowTable } from './rows/row-table.ts';
-export { BATCH_ROWS, Rows, resized } from './rows/rows.ts';
+export { BATCH_ROWS, nextCapacity, Rows, resized } from './rows/rows.ts';
 export { SortedMap } from './sorted-map.ts';
 export { translated, unionOf, withHiddenGraphs } from './source/combined-sources.ts';
 export { MemorySource } from './source/memory-source.ts';

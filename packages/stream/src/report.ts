@@ -83,9 +83,7 @@ export class Report {
 
   toJSON(): ReportJson {
     const { form, variables, rows } = this.#data;
-    const bindings = this.#rowsOf('SELECT').map((row) =>
-      Object.fromEntries(row.map((text, i) => [variables[i], text]).filter(([, text]) => text !== '')),
-    );
+    const bindings = this.#rowsOf('SELECT').map((row) => byVariable(variables, row));
     return {
       type: 'result',
       query_id: this.queryId,
@@ -108,4 +106,15 @@ export class Report {
   #rowsOf(form: QueryForm): readonly TextRow[] {
     return this.#data.form === form ? this.#data.rows : [];
   }
+}
+
+function byVariable(variables: readonly string[], row: TextRow): Record<string, string> {
+  let bound: Record<string, string> = {};
+  for (let i = 0; i < row.length; i++) {
+    if (row[i] === '') continue;
+    // Assigning to this one name would set the prototype.
+    if (variables[i] === '__proto__') bound = { ...bound, [variables[i]]: row[i] };
+    else bound[variables[i]] = row[i];
+  }
+  return bound;
 }

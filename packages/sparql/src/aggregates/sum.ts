@@ -35,6 +35,7 @@ export class Sum implements Accumulator {
 
   result(): NumericValue | undefined {
     if (this.#nonNumbers > 0) return undefined;
+    if (this.#exact === ZERO && this.#decimals + this.#floats + this.#doubles === 0) return integer(this.#small);
     const exact = this.#exact.plus(Decimal.of(this.#small));
     if (this.#floating && this.#floats + this.#doubles > 0) {
       return numeric(this.#doubles > 0 ? 'double' : 'float', this.#floating.total(exact.toNumber()));

@@ -39,7 +39,7 @@ export class Node implements Operator {
       try {
         // The time that one query has used up must not fail an operator that others need.
         this.#output = this.isShared ? inStep(() => this.#operator.step(dataset)) : this.#operator.step(dataset);
-        for (let i = 0, { length, weights } = this.#output; i < length; i++) this.#rows += weights[i];
+        this.#rows += this.#output.totalWeight();
       } catch (error) {
         this.#error = error;
       }

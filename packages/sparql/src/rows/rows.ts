@@ -78,6 +78,13 @@ export class Rows {
     pick(from, base, positions, this.cells, at);
   }
 
+  totalWeight(): number {
+    const { length, weights } = this;
+    let total = 0;
+    for (let i = 0; i < length; i++) total += weights[i];
+    return total;
+  }
+
   clear(): this {
     this.length = 0;
     return this;

@@ -13,10 +13,17 @@ function magnitude(digits: bigint): bigint {
   return digits < 0n ? -digits : digits;
 }
 
+function bitsOf(digits: bigint): number {
+  const size = magnitude(digits);
+  return size <= 0xffffffffn ? 32 - Math.clz32(Number(size)) : size.toString(2).length;
+}
+
 /** An exact number, `digits / 10^scale`, on BigInt: decimal libraries keep digit arrays, too slow for a sum per event. */
 export class Decimal {
   readonly digits: bigint;
   readonly scale: number;
+  /** Of the digits. A result is both turned into a double and printed, and this is the dear part of each. */
+  #text: string | undefined;
 
   constructor(digits: bigint, scale: number) {
     this.digits = digits;
@@ -58,10 +65,10 @@ export class Decimal {
 
   /** Exact if the quotient ends. Any other is cut after 18 decimals, or later where that would leave under 10 digits. */
   dividedBy(divisor: Decimal): Decimal {
-    const numerator = this.digits * powerOfTen(divisor.scale);
-    const denominator = divisor.digits * powerOfTen(this.scale);
+    const numerator = this.#digitsAt(this.scale + divisor.scale);
+    const denominator = divisor.#digitsAt(this.scale + divisor.scale);
     // A quotient that ends has no more decimals than its denominator has bits.
-    const enough = denominator.toString(2).length;
+    const enough = bitsOf(denominator);
     const widened = numerator * powerOfTen(enough);
     if (widened % denominator === 0n) return new Decimal(widened / denominator, enough).#trimmed();
     for (let scale = QUOTIENT_SCALE; ; scale += QUOTIENT_SCALE) {
@@ -71,7 +78,7 @@ export class Decimal {
   }
 
   truncated(): Decimal {
-    return new Decimal(this.digits / powerOfTen(this.scale), 0);
+    return this.scale === 0 ? this : new Decimal(this.digits / powerOfTen(this.scale), 0);
   }
 
   floor(): Decimal {
@@ -86,15 +93,24 @@ export class Decimal {
   }
 
   toNumber(): number {
-    return this.scale === 0 ? Number(this.digits) : Number(`${this.digits}e-${this.scale}`);
+    return this.scale === 0 ? Number(this.digits) : Number(`${this.#digitsText()}e-${this.scale}`);
   }
 
   /** The canonical form of XML Schema 1.1: a whole number has no point. */
   toString(): string {
-    const { digits, scale } = this.#trimmed();
-    if (scale === 0) return String(digits);
-    const padded = String(magnitude(digits)).padStart(scale + 1, '0');
-    return `${digits < 0n ? '-' : ''}${padded.slice(0, -scale)}.${padded.slice(-scale)}`;
+    const text = this.#digitsText();
+    if (this.scale === 0 || text === '0') return text;
+    const sign = text[0] === '-' ? '-' : '';
+    const padded = text.slice(sign.length).padStart(this.scale + 1, '0');
+    const point = padded.length - this.scale;
+    let end = padded.length;
+    while (end > point && padded[end - 1] === '0') end--;
+    return sign + padded.slice(0, point) + (end > point ? `.${padded.slice(point, end)}` : '');
+  }
+
+  #digitsText(): string {
+    this.#text ??= String(this.digits);
+    return this.#text;
   }
 
   #digitsAt(scale: number): bigint {

@@ -1,7 +1,6 @@
 import type { TermHolder } from '@moraine/rdf/internal';
 import { Rows, RowTable, resized } from '@moraine/sparql';
-
-const SUBJECT_AND_PREDICATE = Int32Array.of(0, 1);
+import { RECORD, SHOWN, TripleTable } from './triple-table.ts';
 
 /** The triples of a window's events, as a set. A copy of a triple is held from its arrival, and shown for part of that time. */
 export class WindowContent implements TermHolder {
@@ -9,9 +8,7 @@ export class WindowContent implements TermHolder {
   size = 0;
   /** The triples that came to be shown and ceased to be, since the last evaluation. */
   readonly changes = new Rows(3);
-  /** A triple's weight is the number of its copies that are held. */
-  readonly #triples = new RowTable(3, SUBJECT_AND_PREDICATE);
-  #shownCopies = new Int32Array(0);
+  readonly #triples = new TripleTable();
   /** Per triple, when a copy was last shown. */
   #shownAt = new Float64Array(0);
   #showings = 0;
@@ -21,38 +18,33 @@ export class WindowContent implements TermHolder {
     return this.#triples.size;
   }
 
-  /** Holds a copy of the triple of the quad at `quads[base]`, and gives its slot. */
-  hold(quads: Int32Array, base: number): number {
-    const slot = this.#triples.insert(quads, base);
-    this.#triples.addAt(slot, 1);
-    return slot;
+  /** Holds a copy of the triple of each quad from `first` up to `end`, and adds their slots to `slots`. */
+  hold(quads: Int32Array, first: number, end: number, slots: number[]): void {
+    const triples = this.#triples;
+    for (let at = 4 * first; at < 4 * end; at += 4) slots.push(triples.hold(quads[at], quads[at + 1], quads[at + 2]));
   }
 
   show(slots: readonly number[]): void {
-    const triples = this.#triples;
-    if (this.#shownCopies.length < triples.capacity) {
-      this.#shownCopies = resized(this.#shownCopies, triples.capacity);
-      this.#shownAt = resized(this.#shownAt, triples.capacity);
-    }
+    const { records, capacity } = this.#triples;
+    if (this.#shownAt.length < capacity) this.#shownAt = resized(this.#shownAt, capacity);
+    const shownAt = this.#shownAt;
+    const showings = this.#showings;
+    this.#showings += slots.length;
     for (let i = 0; i < slots.length; i++) {
-      const slot = slots[i];
-      this.#shownAt[slot] = this.#showings++;
-      if (this.#shownCopies[slot]++ > 0) continue;
-      this.changes.appendCopy(triples.cells, 3 * slot, 1);
-      this.size++;
+      shownAt[slots[i]] = showings + i;
+      const at = slots[i] * RECORD;
+      if (records[at + SHOWN]++ === 0) this.#noteChange(records, at, 1);
     }
   }
 
   /** Lets go of copies. Call it after `show`, so that a triple which is replaced by a copy of itself is no change. */
   drop(slots: readonly number[], wereShown = true): void {
     const { changes } = this;
+    const { records } = this.#triples;
     for (let i = 0; i < slots.length; i++) {
-      const slot = slots[i];
-      if (wereShown && --this.#shownCopies[slot] === 0) {
-        changes.appendCopy(this.#triples.cells, 3 * slot, -1);
-        this.size--;
-      }
-      this.#triples.addAt(slot, -1);
+      const at = slots[i] * RECORD;
+      if (wereShown && --records[at + SHOWN] === 0) this.#noteChange(records, at, -1);
+      this.#triples.release(slots[i]);
     }
     // Where evaluations are rare, most changes cancel out.
     if (changes.length > 4 * this.#triples.capacity) new RowTable(3).addAll(changes).copyTo(changes.clear());
@@ -60,17 +52,27 @@ export class WindowContent implements TermHolder {
 
   /** The triples that are shown, the one that was last shown last. */
   shown(): Rows {
+    const { records } = this.#triples;
     const slots = Array.from({ length: this.#triples.end }, (_, slot) => slot).filter(
-      (slot) => this.#shownCopies[slot] > 0,
+      (slot) => records[slot * RECORD + SHOWN] > 0,
     );
     const rows = new Rows(3);
     for (const slot of slots.sort((a, b) => this.#shownAt[a] - this.#shownAt[b]))
-      rows.appendCopy(this.#triples.cells, 3 * slot, 1);
+      rows.appendCopy(records, slot * RECORD, 1);
     return rows;
   }
 
   markTerms(inUse: Uint8Array): void {
     this.#triples.markTerms(inUse);
     this.changes.markTerms(inUse);
+  }
+
+  #noteChange(records: Int32Array, from: number, weight: 1 | -1): void {
+    const at = this.changes.append(weight);
+    const { cells } = this.changes;
+    cells[at] = records[from];
+    cells[at + 1] = records[from + 1];
+    cells[at + 2] = records[from + 2];
+    this.size += weight;
   }
 }

@@ -37,8 +37,7 @@ export class CountWindow implements Window {
   accept(quads: Int32Array, first: number, end: number, _time: number, now: number): boolean {
     const slots: number[] = [];
     const last = this.#lastOfOpenWindow();
-    for (let quad = first; quad < end && this.accepted > last - this.#size; quad++)
-      slots.push(this.content.hold(quads, 4 * quad));
+    if (this.accepted > last - this.#size) this.content.hold(quads, first, end, slots);
     if (this.#events.size === 0) [this.#oldest, this.#shownThrough] = [this.accepted, this.accepted - 1];
     this.#events.set(this.accepted, { slots, time: now });
     return this.accepted === last;

@@ -44,7 +44,7 @@ export class SessionWindow implements Window {
     this.#endIfSilent(now);
     if (time + this.#gap <= (this.#open?.start ?? now)) return false;
     this.#open ??= { start: now, end: now, shown: [], unshown: [] };
-    for (let quad = first; quad < end; quad++) this.#open.unshown.push(this.content.hold(quads, 4 * quad));
+    this.content.hold(quads, first, end, this.#open.unshown);
     this.#open.end = Math.max(this.#open.end, time + this.#gap);
     this.lastOccupiedClose = this.#open.end;
     return false;

@@ -50,12 +50,11 @@ export class TimeWindow implements Window {
     const entry = this.#lastEntry;
     const exit = this.#lastExit;
     if (entry >= exit) return false;
+    const entering = this.#entering;
     const leaving = this.#leaving.at(exit);
-    for (let quad = first; quad < end; quad++) {
-      const slot = this.content.hold(quads, 4 * quad);
-      this.#entering.push(slot);
-      leaving.push(slot);
-    }
+    const before = entering.length;
+    this.content.hold(quads, first, end, entering);
+    for (let i = before; i < entering.length; i++) leaving.push(entering[i]);
     this.#entry = entry;
     this.lastOccupiedClose = Math.max(this.lastOccupiedClose, exit - this.#step);
     return false;
