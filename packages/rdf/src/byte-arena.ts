@@ -113,6 +113,6 @@ export class ByteArena {
 
   #grow(end: number): void {
     if (end > MAX_BYTES) throw new MoraineError('LIMIT_EXCEEDED', 'the terms held in memory take more than 2 GiB');
-    this.resize(Math.min(MAX_BYTES, Math.ceil(end * (end < 2 ** 17 ? 4 : 1.5))));
+    this.resize(Math.min(MAX_BYTES, Math.ceil(end * (end < 2 ** 17 ? 4 : 1.25))));
   }
 }

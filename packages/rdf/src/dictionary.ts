@@ -63,6 +63,8 @@ export class TermDictionary {
   /** The id for each of a list's local ids. */
   internAll({ view, ends }: TermList): Int32Array {
     const ids = hashesOf(view, ends);
+    // Stored, or the reads would be optimised away.
+    ids[0] = touchPlaces(this.#table, ids);
     for (let local = 1; local < ends.length; local++) {
       const start = ends[local - 1] + 1;
       const end = ends[local];
@@ -72,6 +74,7 @@ export class TermDictionary {
         this.#table[at + 1] ||
         this.#add(this.#arena.writeBytes(this.#arenaEnd + HEADER_BYTES, view, start, end), hash, at);
     }
+    ids[0] = UNBOUND;
     return ids;
   }
 
@@ -195,7 +198,13 @@ export class TermDictionary {
   }
 }
 
-/** Hashing apart from looking up lets the processor wait for several places in the table at once. */
+/** Brings the hashes' places into the cache. In this loop the processor waits for many at once; in a look-up, for one. */
+function touchPlaces(table: Int32Array, hashes: Int32Array): number {
+  let any = 0;
+  for (let i = 0, mask = table.length - 1; i < hashes.length; i++) any |= table[(hashes[i] << 1) & mask];
+  return any;
+}
+
 function hashesOf(view: DataView, ends: Int32Array): Int32Array {
   const hashes = new Int32Array(ends.length);
   for (let local = 1; local < ends.length; local++) hashes[local] = hashBytes(view, ends[local - 1] + 1, ends[local]);

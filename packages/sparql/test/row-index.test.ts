@@ -2,9 +2,17 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { RowIndex } from '../src/rows/row-index.ts';
 
-test('finds exactly the rows that agree with a key, unbound cells included, while rows come and go', () => {
-  const cell = fc.nat(3);
-  const steps = fc.array(fc.tuple(fc.tuple(cell, cell, cell), fc.boolean(), fc.tuple(cell, cell)), {
+const small = fc.nat(3);
+const bound = fc.constantFrom(1, 2, 65);
+const seldomUnbound = fc.nat(150).map((number) => number && 1 + (number % 3));
+
+test.each([
+  ['unbound cells included', small, small],
+  ['when few rows share a key', bound, bound],
+  ['when a key comes to have many', fc.constantFrom(1, 65), fc.nat(40)],
+  ['when an unbound cell comes late', seldomUnbound, small],
+])('finds exactly the rows that agree with a key while rows come and go, %s', (_, cell, other) => {
+  const steps = fc.array(fc.tuple(fc.tuple(cell, other, cell), fc.boolean(), fc.tuple(cell, cell)), {
     maxLength: 200,
     size: 'max',
   });
@@ -24,7 +32,7 @@ test('finds exactly the rows that agree with a key, unbound cells included, whil
         );
         const agree = (a, b) => a * b === 0 || Number(a) === b;
         const expected = [...model].filter(
-          ([text, copies]) => copies > 0 && agree(text[4], key[0]) && agree(text[0], key[1]),
+          ([text, copies]) => copies > 0 && agree(text.split(',')[2], key[0]) && agree(text.split(',')[0], key[1]),
         );
         expect(found.sort()).toEqual(expected.map((entry) => entry.join('×')).sort());
       }

@@ -8,12 +8,19 @@ import { decodeChunks } from './input/decode.ts';
 import { peek } from './input/peek.ts';
 import { checkArguments, type ReadOptions, type Source } from './options.ts';
 import { type Parser, Reading } from './reading.ts';
+import { isWorthAThread, readInThread } from './thread/read-in-thread.ts';
 
 /** How long a live source's data may wait for more to fill its batch. */
 const MAX_HOLD_MS = 10;
 
 /** Reads timestamped N-Quads, CSV, TSV, JSON Lines or a JSON array of objects: one event per line or row. */
 export async function* readEvents(source: Source, options: ReadOptions = {}): AsyncGenerator<EventBatch> {
+  checkArguments(source, options);
+  if (typeof source === 'string' && isWorthAThread(source)) yield* readInThread(source, options, readEventsHere);
+  else yield* readEventsHere(source, options);
+}
+
+export async function* readEventsHere(source: Source, options: ReadOptions): AsyncGenerator<EventBatch> {
   for await (const builder of read(source, options, 'events')) yield builder.finish();
 }
 

@@ -10,6 +10,8 @@ const NO_SLOT = -1;
 /** So many triples with one subject and predicate, and objects are hashed too. */
 const CROWD = 8;
 const NEIGHBOURS_BITS = 6;
+const GROWTH = 1.25;
+const SMALL_TABLE = 4096;
 
 /**
  * Counts the copies of triples. Every quad of a stream comes through here twice, so this is `RowTable` cut to the
@@ -96,9 +98,11 @@ export class TripleTable {
   }
 
   #grow(): void {
-    const capacity = nextCapacity(this.end, 3);
+    // A window's size is steady, so doubling would leave up to half of a large table empty for good.
+    const capacity = Math.min(nextCapacity(this.end, 3), Math.ceil(GROWTH * this.end) + SMALL_TABLE);
     this.records = resized(this.records, capacity * RECORD);
-    this.#buckets = new Int32Array(2 * capacity);
+    if (this.#buckets.length > capacity) return;
+    this.#buckets = new Int32Array(2 ** (32 - Math.clz32(capacity)));
     this.#relink();
   }
 
