@@ -30,7 +30,8 @@ export function urlOf(path: string): string {
 
 async function refusalOf(response: Response): Promise<Refusal> {
   const body = await response.json().catch(() => undefined);
-  const message = body?.reason ?? body?.error ?? `The server answered ${response.status} ${response.statusText}.`;
+  const reason = body?.line === undefined ? (body?.error ?? body?.storage_error) : body.reason;
+  const message = reason ?? `The server answered ${response.status} ${response.statusText}.`;
   return new Refusal(response.status, String(message), body?.line, body?.column);
 }
 

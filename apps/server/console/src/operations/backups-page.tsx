@@ -13,6 +13,7 @@ interface Backup {
   created_at: number;
   bytes: number;
   files: number;
+  problems?: string[];
 }
 
 interface Target {
@@ -24,7 +25,15 @@ interface Target {
 }
 
 const COLUMNS: Column<Backup>[] = [
-  { name: 'Backup', cell: ({ id }) => <span class="name">#{id}</span> },
+  {
+    name: 'Backup',
+    cell: ({ id, problems = [] }) => (
+      <>
+        <span class="name">#{id}</span>
+        {problems.length > 0 && <p class="check bad">{problems.join('; ')}</p>}
+      </>
+    ),
+  },
   { name: 'Made (UTC)', look: 'time', cell: ({ created_at }) => formatTime(created_at - (created_at % 1000)) },
   { name: 'Files', look: 'number', cell: ({ files }) => formatCount(files) },
   { name: 'Size', look: 'number', cell: ({ bytes }) => formatBytes(bytes) },

@@ -3,6 +3,10 @@ import { type Query, queryPath, urlOf } from '../api.ts';
 import { KEPT_REPORTS, type Report, ReportBuffer, type ReportMessage } from './report-buffer.ts';
 
 const REDRAW_MS = 250;
+/** Reports come in bursts, and the first of one is not worth drawing alone. */
+const GATHER_MS = 40;
+/** A page that is more reports behind than this jumps to the present. */
+const MAX_BEHIND = 10_000;
 
 type Message = ReportMessage | { type: 'lagged'; dropped_messages: number } | { type: 'error'; error: string };
 
@@ -22,8 +26,9 @@ class Feed {
   #state: Omit<FeedState, 'reports'> = { sequence: 0, skipped: 0 };
   #socket?: WebSocket;
   #redraw?: number;
-  /** The query's sequence when the last socket was opened. */
-  #askedAt = 0;
+  #drawnAt = -REDRAW_MS;
+  /** The query's sequence when the server last described it. */
+  #described = 0;
 
   constructor(onChange: (state: FeedState) => void) {
     this.#onChange = onChange;
@@ -31,13 +36,11 @@ class Feed {
 
   /** Called whenever the server has described the query, which is thus also the pace of reconnecting. */
   follow({ query_id, is_running, sequence }: Query): void {
-    if (this.#socket || !(is_running || sequence > this.#state.sequence)) return;
     // Numbers go back only if the database was restored from a backup.
-    if (sequence < this.#askedAt) {
-      this.#buffer = new ReportBuffer();
-      this.#state = { sequence: 0, skipped: 0 };
-    }
-    this.#askedAt = sequence;
+    if (sequence < this.#described) this.#forget();
+    this.#described = sequence;
+    if (sequence - this.#state.sequence > MAX_BEHIND) this.#disconnect();
+    if (this.#socket || !(is_running || sequence > this.#state.sequence)) return;
     const after = Math.max(this.#state.sequence, sequence - KEPT_REPORTS);
     const socket = new WebSocket(urlOf(`${queryPath(query_id)}/results?after=${after}`).replace(/^http/, 'ws'));
     socket.onmessage = ({ data }) => this.#receive(JSON.parse(data));
@@ -49,31 +52,46 @@ class Feed {
 
   close(): void {
     clearTimeout(this.#redraw);
+    this.#disconnect();
+  }
+
+  #disconnect(): void {
     const socket = this.#socket;
     if (!socket) return;
-    socket.onmessage = null;
+    this.#socket = undefined;
+    socket.onmessage = socket.onclose = null;
     // Browsers log an error for a socket that is closed before it has opened.
     if (socket.readyState === WebSocket.CONNECTING) socket.onopen = () => socket.close();
     else socket.close();
   }
 
+  #forget(): void {
+    this.#disconnect();
+    this.#buffer = new ReportBuffer();
+    this.#state = { sequence: 0, skipped: 0 };
+    this.#redrawSoon();
+  }
+
   #receive(message: Message): void {
     const state = this.#state;
     if (message.type === 'error') state.error = message.error;
-    // What a "lagged" message counts shows as a gap in the numbers.
+    // What a "lagged" message counts shows here, as a gap in the numbers.
     if (message.type === 'result') {
       if (state.sequence > 0) state.skipped += message.sequence - state.sequence - 1;
       state.sequence = message.sequence;
       state.error = undefined;
       this.#buffer.add(message);
     }
-    this.#redraw ??= setTimeout(
-      () => {
-        this.#redraw = undefined;
-        this.#onChange({ ...this.#state, reports: this.#buffer.snapshot() });
-      },
-      state.sequence <= this.#askedAt ? REDRAW_MS / 5 : REDRAW_MS,
-    );
+    this.#redrawSoon();
+  }
+
+  #redrawSoon(): void {
+    const redraw = (): void => {
+      this.#redraw = undefined;
+      this.#drawnAt = performance.now();
+      this.#onChange({ ...this.#state, reports: this.#buffer.snapshot() });
+    };
+    this.#redraw ??= setTimeout(redraw, Math.max(GATHER_MS, this.#drawnAt + REDRAW_MS - performance.now()));
   }
 }
 

@@ -1,17 +1,17 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { type Examples, post, type Query, queryPath } from '../api.ts';
+import { type Example, post, type Query, queryPath } from '../api.ts';
 import { CheckLine, describeProblem, explain, useCheck } from '../editor/check.tsx';
 import { Editor } from '../editor/editor.tsx';
 import { ExamplesCard, Plan } from '../editor/side-cards.tsx';
 import { useRemembered } from '../remembered.ts';
-import { useAction, usePolled } from '../requests.ts';
+import { useAction } from '../requests.ts';
 import { queryLink } from '../shell/routes.ts';
 import { Button, Select } from '../ui/controls.tsx';
 import { Notice } from '../ui/messages.tsx';
 import { Card, Page } from '../ui/page.tsx';
 import { toast } from '../ui/toasts.tsx';
-import { DRAFT, STARTER, TEMPLATES } from './templates.ts';
+import { DRAFT, TEMPLATES } from './templates.ts';
 
 /** The end of the IRI after REGISTER, numbered if it is taken. */
 function freeName(iri: string | undefined, queries: Query[]): string {
@@ -22,12 +22,19 @@ function freeName(iri: string | undefined, queries: Query[]): string {
   return name;
 }
 
-export function NewPage({ queries, refresh }: { queries: Query[]; refresh(): Promise<void> }): JSX.Element {
-  const [text, setText] = useRemembered('sessionStorage', DRAFT, STARTER.text);
+interface Props {
+  /** The server's own examples, which suit its data. */
+  offered: Example[];
+  queries: Query[];
+  refresh(): Promise<void>;
+}
+
+export function NewPage({ offered, queries, refresh }: Props): JSX.Element {
+  const examples = offered.length > 0 ? offered : TEMPLATES;
+  const [text, setText] = useRemembered('sessionStorage', DRAFT, examples[0].text);
   const [name, setName] = useState('');
   const [baseline, setBaseline] = useState('aggregate');
   const check = useCheck('janusql', text);
-  const examples = usePolled<Examples>('api/examples', 60_000).data?.continuous ?? [];
   const action = useAction();
   const readsBaseline = check.explanation?.predicates?.some((iri) => iri.startsWith('https://janus.rs/baseline#'));
 
@@ -101,7 +108,7 @@ export function NewPage({ queries, refresh }: { queries: Query[]; refresh(): Pro
             <Plan plan={check.explanation?.plan} />
           </Card>
         </div>
-        <ExamplesCard examples={examples.length > 0 ? examples : TEMPLATES} onPick={setText} />
+        <ExamplesCard examples={examples} onPick={setText} />
       </div>
     </Page>
   );

@@ -54,7 +54,7 @@ export function QueryPage({ query, refresh }: { query: Query; refresh(): Promise
       ),
     [reports, explanation],
   );
-  const failure = failureOf(query) ?? feed.error;
+  const failure = failureOf(query) ?? (query.is_running && feed.error);
 
   return (
     <Page

@@ -4,7 +4,7 @@ import { remember } from '../remembered.ts';
 export const STARTER_STREAM = 'urn:moraine:readings';
 export const DRAFT = 'draft.continuous';
 
-export const STARTER: Example = {
+const STARTER: Example = {
   title: 'A sliding mean for each sensor',
   text: `# The mean of the last ten seconds, every five.
 PREFIX : <urn:moraine:>

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { type Query, Unreachable } from '../api.ts';
+import { type Examples, type Query, Refusal } from '../api.ts';
 import { BackupsPage } from '../operations/backups-page.tsx';
 import { StoragePage } from '../operations/storage-page.tsx';
 import { StreamsPage } from '../operations/streams-page.tsx';
@@ -38,7 +38,7 @@ function Missing({ what }: { what: string }): JSX.Element {
   );
 }
 
-function pageOf({ page, id }: Route, queries: Query[], refresh: () => Promise<void>): JSX.Element {
+function pageOf({ page, id }: Route, queries: Query[], refresh: () => Promise<void>, examples?: Examples): JSX.Element {
   switch (page) {
     case '':
       return <Start queries={queries} />;
@@ -49,9 +49,9 @@ function pageOf({ page, id }: Route, queries: Query[], refresh: () => Promise<vo
       return <QueryPage key={`${query.registered_at} ${id} ${query.query_text}`} query={query} refresh={refresh} />;
     }
     case 'new':
-      return <NewPage queries={queries} refresh={refresh} />;
+      return <NewPage offered={examples?.continuous ?? []} queries={queries} refresh={refresh} />;
     case 'sparql':
-      return <SparqlPage />;
+      return <SparqlPage offered={examples?.sparql ?? []} />;
     case 'streams':
       return <StreamsPage />;
     case 'storage':
@@ -66,16 +66,22 @@ function pageOf({ page, id }: Route, queries: Query[], refresh: () => Promise<vo
 export function App(): JSX.Element {
   const route = useRoute();
   const { data, error, refresh } = usePolled<{ details: Query[] }>('api/queries?details=true', 1000);
+  const examples = usePolled<Examples>('api/examples', 60_000);
+  const health = usePolled('health', 5000);
   return (
     <div class="shell">
       <Sidebar route={route} queries={data?.details ?? []} connected={!error} onSkip={focusHeading} />
       <main>
         {error && (
           <Notice tone="warning">
-            {error instanceof Unreachable ? 'The server does not answer.' : error.message} Trying again…
+            {error instanceof Refusal ? `The server says: ${error.message}.` : 'The server does not answer.'} Trying
+            again…
           </Notice>
         )}
-        {data && pageOf(route, data.details, refresh)}
+        {!error && health.error instanceof Refusal && (
+          <Notice tone="bad">Storage has failed: {health.error.message}</Notice>
+        )}
+        {data && (examples.data || examples.error) && pageOf(route, data.details, refresh, examples.data)}
       </main>
       <Toasts />
     </div>

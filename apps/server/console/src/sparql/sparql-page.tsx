@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Examples } from '../api.ts';
+import type { Example } from '../api.ts';
 import { CheckLine, describeProblem, useCheck } from '../editor/check.tsx';
 import { Editor } from '../editor/editor.tsx';
 import { ExamplesCard } from '../editor/side-cards.tsx';
 import { useRemembered } from '../remembered.ts';
-import { useAction, usePolled } from '../requests.ts';
+import { useAction } from '../requests.ts';
 import { prefixesOf } from '../results/prefixes.ts';
 import { Button } from '../ui/controls.tsx';
 import { Empty, Notice } from '../ui/messages.tsx';
@@ -14,9 +14,9 @@ import { runSparql } from './protocol.ts';
 import { describeRun, ResultCard, type Run } from './result-card.tsx';
 import { TEMPLATES } from './templates.ts';
 
-export function SparqlPage(): JSX.Element {
-  const offered = usePolled<Examples>('api/examples', 60_000).data?.sparql ?? [];
-  const [text, setText] = useRemembered('sessionStorage', 'draft.sparql', TEMPLATES[0].text);
+export function SparqlPage({ offered }: { offered: Example[] }): JSX.Element {
+  const examples = offered.length > 0 ? offered : TEMPLATES;
+  const [text, setText] = useRemembered('sessionStorage', 'draft.sparql', examples[0].text);
   const [last, setLast] = useState<Run | undefined>(undefined);
   const check = useCheck('sparql', text);
   const action = useAction();
@@ -58,7 +58,7 @@ export function SparqlPage(): JSX.Element {
             </div>
           </div>
         </div>
-        <ExamplesCard examples={offered.length > 0 ? offered : TEMPLATES} onPick={setText} />
+        <ExamplesCard examples={examples} onPick={setText} />
       </div>
       <p class="unseen" role="status">
         {action.busy ? 'Running' : last && describeRun(last)}
