@@ -3,6 +3,7 @@ import { temporaryFolder } from '../support/folders.ts';
 import { button, eventually, expectAccessible, rowsOf, serve, visit } from './support.ts';
 
 const server = await serve(['demo', '--serve', '--db', temporaryFolder(), '--port', '0']);
+await eventually(async () => expect((await server.get('api/replay/status')).is_running).toBe(true));
 
 test('the demo opens on a moving chart, and every page fits a phone', async () => {
   const page = await visit(server, '', { viewport: { width: 360, height: 740 } });
@@ -34,4 +35,13 @@ test("the demo's SPARQL examples give tables or drawings", async () => {
       .waitFor();
     expect((await rowsOf(page)).length + (await page.locator('.node').count())).toBeGreaterThan(1);
   }
+});
+
+test("the demo's continuous examples all report", async () => {
+  const { continuous } = await server.get('api/examples');
+  for (const { title, text } of continuous) await server.run(title, text);
+  await eventually(async () => {
+    const { details } = await server.get('api/queries?details=true');
+    expect(details.filter(({ sequence }) => sequence === 0)).toEqual([]);
+  });
 });

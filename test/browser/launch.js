@@ -16,9 +16,8 @@ export function launchChromium() {
 }
 
 /** Runs `moraine ARGS` until it has printed its address. */
-export async function startServer(args, env = {}) {
+export async function startServer(args) {
   const child = spawn(process.execPath, [MORAINE, ...args], {
-    env: { ...process.env, ...env },
     stdio: ['ignore', 'ignore', 'pipe'],
     timeout: 300_000,
   });

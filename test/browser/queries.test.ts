@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
 import { expect, test } from '@jest/globals';
 import { temporaryFolder } from '../support/folders.ts';
 import {
@@ -186,6 +187,9 @@ test('a flood of reports leaves the page small, and ends on the latest', async (
     expect((await rowsOf(page))[0]).toEqual(['2024-01-01 01:23:20', 'sensor 19', '4999', '1']),
   );
   expect(await page.locator('.pager').textContent()).toBe('1–50 of 1,000');
+  expect(await page.getByRole('slider').getAttribute('aria-valuemax')).toBe('249');
+  await page.getByLabel('Last').selectOption('1,000 reports');
+  expect(await page.getByRole('slider').getAttribute('aria-valuemax')).toBe('999');
   await page.getByText('The 8 most frequent of 20').waitFor();
   expect(await page.locator('*').count()).toBeLessThan(1000);
 
@@ -203,10 +207,10 @@ test('markup in names and data stays text, and a quote in a stream stays inside 
   await page.getByRole('cell').getByRole('link', { name: id }).click();
   await page.getByRole('heading', { name: id }).waitFor();
 
-  const csv = `time,sensor,value\n2024-01-01T00:00:00Z,"${markup}""\\\n",3\n2024-01-01T00:00:01Z,x,1\n`;
+  const csv = `time,sensor,value\n2024-01-01T00:00:00Z,"${markup}""\n\\",3\n2024-01-01T00:00:01Z,x,1\n`;
   execFileSync('sh', ['-c', await copiedCommand(page)], { cwd: temporaryFolder({ 'events.csv': csv }), stdio: 'pipe' });
-  await expectRows(page, [['2024-01-01 00:00:01', `${markup}"\\\n`, '3', '1']]);
-  expect(await legendOf(page)).toEqual([`${markup}"\\\n 3`]);
+  await expectRows(page, [['2024-01-01 00:00:01', `${markup}"\n\\`, '3', '1']]);
+  expect(await legendOf(page)).toEqual([`${markup}"\n\\ 3`]);
 
   await button(page, 'Delete').click();
   expect(await page.getByRole('dialog').textContent()).toContain(id);
@@ -216,21 +220,23 @@ test('markup in names and data stays text, and a quote in a stream stays inside 
   expect((await server.get('api/queries')).queries).not.toContain(id);
 });
 
-test('results go on after the server is killed and started again, with none lost and none twice', async () => {
+test('results go on after a server with a token is killed and started again, none lost and none twice', async () => {
   const serveAt = ['serve', '--db', temporaryFolder(), '--port'];
-  const before = await serve([...serveAt, '0']);
+  const token = randomUUID();
+  const before = await serve([...serveAt, '0'], token);
   await before.run('steady', sums('urn:steady'));
   await before.events('urn:steady', [reading(0, 'a', 1), reading(1, 'a', 2)]);
-  const page = await visit(before, '', { expected: /net::ERR_(CONNECTION_|EMPTY_RESPONSE)/ });
-  const sockets = [];
-  page.on('websocket', (socket) => sockets.push(new URL(socket.url()).search));
+  const page = await visit({ url: before.url.replace('//', `//anyone:${token}@`) }, '', {
+    expected: /net::ERR_(CONNECTION_|EMPTY_RESPONSE)/,
+  });
   await eventually(async () => expect(await rowsOf(page)).toHaveLength(1));
 
   await before.stop('SIGKILL');
   await page.getByText('The server does not answer').waitFor();
-  const after = await serve([...serveAt, new URL(before.url).port]);
+  const reconnection = page.waitForEvent('websocket', { timeout: 45_000 });
+  const after = await serve([...serveAt, new URL(before.url).port], token);
   await after.events('urn:steady', [reading(2, 'a', 3), reading(3, 'a', 4)]);
   await eventually(async () => expect((await rowsOf(page)).map((row) => row[2])).toEqual(['3', '2', '1']));
-  expect(sockets.at(-1)).toBe('?after=1');
+  expect(new URL((await reconnection).url()).search).toBe('?after=1');
   expect(await page.getByRole('alert').count()).toBe(0);
 });

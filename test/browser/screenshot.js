@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { launchChromium, startServer } from './launch.js';
 
-const REPORTS = 120;
+const REPORTS = 240;
 
 const folder = mkdtempSync(join(tmpdir(), 'moraine-screenshot-'));
 const server = await startServer(['demo', '--serve', '--db', folder, '--port', '0']);

@@ -143,8 +143,10 @@ test('shortcuts move between pages, leave typing alone, and can be turned off', 
   await expectFocus('h1:has-text("SPARQL")');
   await keyboard.press('e');
   await expectFocus('.cm-content');
-  await keyboard.type('#3');
-  expect(await page.locator('.cm-line').first().textContent()).toMatch(/^#3SELECT/);
+  await keyboard.press('Control+End');
+  await keyboard.insertText(' #');
+  await keyboard.type('3');
+  expect(await page.locator('.cm-line').last().textContent()).toMatch(/ #3$/);
   await keyboard.press('Escape');
   await keyboard.press('3');
   await expectFocus('h1:has-text("Streams")');

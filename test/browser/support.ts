@@ -8,24 +8,47 @@ const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.mi
 const PATIENCE_MS = 15_000;
 
 const browser = await launchChromium();
-const visits = [];
+// The tests of a file share a tab, since opening one takes longer than most of them.
+const page = await browser.newPage({ permissions: ['clipboard-read', 'clipboard-write'] });
+page.setDefaultTimeout(PATIENCE_MS);
 const servers = [];
+const faults = [];
+let allowed = {};
+
+function checkAddress(request) {
+  if (new URL(request.url()).host !== allowed.host) faults.push(`request to ${request.url()}`);
+}
+
+page.context().on('request', checkAddress);
+page.on('websocket', checkAddress);
+page.on('pageerror', (error) => faults.push(error.stack));
+page.on('dialog', (dialog) => {
+  faults.push(`dialog ${dialog.message()}`);
+  return dialog.dismiss();
+});
+page.on('console', (message) => {
+  const line = `${message.text()} ${message.location().url}`;
+  if (['error', 'warning'].includes(message.type()) && !allowed.logs?.test(line)) faults.push(line);
+});
 
 // Every test also shows that the page stayed with its server, ran no foreign script, and logged no error.
 afterEach(async () => {
-  const ended = visits.splice(0);
-  for (const { context } of ended) await context.close();
-  expect(ended.flatMap(({ faults }) => faults)).toEqual([]);
+  if (page.url() !== 'about:blank') {
+    await page.evaluate(() => [localStorage.clear(), sessionStorage.clear()]);
+    await page.goto('about:blank');
+  }
+  expect(faults.splice(0)).toEqual([]);
 });
 
 afterAll(() => Promise.all([browser.close(), ...servers.map((server) => server.stop())]));
 
 /** Starts the server, with ways to use it from outside the browser. */
-export async function serve(args, env = {}) {
-  const server = await startServer(args, env);
+export async function serve(args, token = undefined) {
+  const server = await startServer(token ? [...args, '--token', token] : args);
   servers.push(server);
   async function call(path, init) {
-    const response = await fetch(`${server.url}/${path}`, init);
+    const headers = { ...init.headers, ...(token && { authorization: `Bearer ${token}` }) };
+    const response = await fetch(`${server.url}/${path}`, { ...init, headers });
     const text = await response.text();
     if (!response.ok) throw new Error(`${path}: ${response.status} ${text}`);
     return text && JSON.parse(text);
@@ -45,30 +68,9 @@ export async function serve(args, env = {}) {
 }
 
 /** `expected` matches the lines that the browser itself logs for requests that the test makes fail. */
-export async function visit(server, hash = '', { expected = undefined, ...options } = {}) {
-  const context = await browser.newContext({
-    viewport: { width: 1280, height: 800 },
-    permissions: ['clipboard-read', 'clipboard-write'],
-    ...options,
-  });
-  context.setDefaultTimeout(PATIENCE_MS);
-  const page = await context.newPage();
-  const faults = [];
-  visits.push({ context, faults });
-  const checkAddress = (request) => {
-    if (new URL(request.url()).host !== new URL(server.url).host) faults.push(`request to ${request.url()}`);
-  };
-  context.on('request', checkAddress);
-  page.on('websocket', checkAddress);
-  page.on('pageerror', (error) => faults.push(error.stack));
-  page.on('dialog', (dialog) => {
-    faults.push(`dialog ${dialog.message()}`);
-    return dialog.dismiss();
-  });
-  page.on('console', (message) => {
-    const line = `${message.text()} ${message.location().url}`;
-    if (['error', 'warning'].includes(message.type()) && !expected?.test(line)) faults.push(line);
-  });
+export async function visit(server, hash = '', { expected = undefined, viewport = { width: 1200, height: 700 } } = {}) {
+  allowed = { host: new URL(server.url).host, logs: expected };
+  await page.setViewportSize(viewport);
   await page.goto(`${server.url}/${hash}`);
   await page.locator('h1').waitFor();
   return page;

@@ -35,14 +35,22 @@ export async function serveDemo(
   flights: string,
   options: { db?: string; port: number },
 ): Promise<void> {
-  const continuous = [example('hub-delays', 'hubs.rq'), example('worst-cities', 'delays.rq')];
+  const started = {
+    'hub-delays': example('Mean delays at four hubs', 'hubs.rq'),
+    'worst-cities': example("Each week's worst cities", 'delays.rq'),
+  };
+  const continuous = [
+    example('An alert for very late flights', 'alerts.rq'),
+    example('One week, from the stored log', 'history.rq'),
+    ...Object.values(started),
+  ];
   const sparql = [example('The busiest routes', 'routes.sparql'), example('Airports by state', 'states.sparql')];
   await runServer(
     { ...options, replayDir: dirname(flights), examples: { continuous, sparql }, logLevel: 'warn' },
     async (server) => {
       const { streams, replayer } = server.services;
       await loadStaticData(server, airports, flights);
-      for (const { title: id, text } of continuous) {
+      for (const [id, { text }] of Object.entries(started)) {
         // The flights begin again in January, which to a query from an earlier run would all be late.
         const earlier = await streams.get(id);
         if (earlier?.status === 'Running') await streams.stop(id);

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Stream } from '../api.ts';
-import { curlSampleEvents } from '../curl.ts';
+import { curlEventFile, curlSampleEvents } from '../curl.ts';
 import { formatBytes, formatCount, formatDuration, formatTime } from '../format.ts';
 import { openInEditor, queryOver, STARTER_STREAM } from '../queries/templates.ts';
 import { usePolled } from '../requests.ts';
@@ -50,6 +50,12 @@ function StoredStreams({ streams }: { streams: Stream[] }): JSX.Element {
       />
       <Card title="Stored streams">
         <Table label="Streams by name" columns={COLUMNS} rows={streams} />
+      </Card>
+      <Card title="Send events">
+        <div class="aside">
+          <p>Post CSV, JSON or timestamped N-Quads. A new name begins a new stream.</p>
+          <Command text={curlEventFile(streams[0].stream)} />
+        </div>
       </Card>
     </>
   );

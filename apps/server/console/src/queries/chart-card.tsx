@@ -1,13 +1,14 @@
 import type { JSX } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
-import { formatCount, formatTime, shortened } from '../format.ts';
+import { counted, formatCount, formatTime, shortened } from '../format.ts';
 import type { Prefixes } from '../results/prefixes.ts';
 import { Select } from '../ui/controls.tsx';
 import { Card } from '../ui/page.tsx';
 import { Plot } from './plot.tsx';
-import type { Report } from './report-buffer.ts';
+import { KEPT_REPORTS, type Report } from './report-buffer.ts';
 import { type Axes, defaultAxes, type Line, measuresOf, seriesOf } from './series.ts';
 
+const SPANS = [50, 250, KEPT_REPORTS];
 const digits = new Intl.NumberFormat('en', { maximumSignificantDigits: 4 });
 
 function formatValue(value: number | null): string {
@@ -20,7 +21,9 @@ function optionsOf(names: string[]): [string, string][] {
 }
 
 export function ChartCard(props: { reports: Report[]; columns: string[]; prefixes: Prefixes }): JSX.Element {
-  const { reports, columns, prefixes } = props;
+  const { columns, prefixes } = props;
+  const [span, setSpan] = useState(SPANS[1]);
+  const reports = useMemo(() => props.reports.slice(-span), [props.reports, span]);
   const [chosen, setChosen] = useState<Partial<Axes>>({});
   const [hidden, setHidden] = useState<readonly string[]>([]);
   const [pointedAt, setPointedAt] = useState<number | undefined>(undefined);
@@ -56,6 +59,12 @@ export function ChartCard(props: { reports: Report[]; columns: string[]; prefixe
             value={split}
             options={[...optionsOf(columns), ['', 'nothing']]}
             onChange={(next) => setChosen({ ...chosen, split: next })}
+          />
+          <Select
+            label="Last"
+            value={String(span)}
+            options={SPANS.map((count) => [String(count), counted(count, 'report')])}
+            onChange={(next) => setSpan(Number(next))}
           />
         </>
       }

@@ -38,8 +38,9 @@ export function measuresOf(reports: readonly Report[], columns: readonly string[
 }
 
 export function defaultAxes(columns: readonly string[], measures: readonly string[]): Axes {
-  const value = measures[0] ?? '';
-  return { value, split: value && (columns.find((name) => !measures.includes(name)) ?? '') };
+  // Queries name their keys before their measures.
+  const [first] = columns;
+  return { value: measures[0] ?? '', split: measures.length > 0 && first !== measures[0] ? first : '' };
 }
 
 type Points = Map<number, { sum: number; count: number; report: Report }>;
