@@ -7,6 +7,7 @@ import { BackupEngine, open, verifyDatabase } from '@moraine/kv';
 import { openLists } from '@moraine/kv/lists';
 import { factory } from '@moraine/rdf';
 import { StreamEngine } from '@moraine/stream';
+import { ServerState } from '../apps/server/src/operations/state.ts';
 import {
   CENTURY,
   concatenate,
@@ -162,6 +163,9 @@ describe.each(releases)('%s', (release) => {
       for (const id of ['sliding', 'counting', 'beside closed', 'beside idle']) {
         expect(await registry.get(id)).toMatchObject({ status: 'Running', sequence: 1 });
       }
+
+      const state = await ServerState.open(db);
+      expect([state.id, state.publishedOf(registry.get('stopped'))]).toEqual([expect.stringMatching(/^\w{14}$/), 1]);
 
       await engine.add('urn:heat', reading(22, 50));
       for (const stream of ['urn:heat', 'urn:idle']) await engine.closeStream(stream);

@@ -7,6 +7,7 @@ import { PropertyGraph, RdfStore } from '@moraine/graph';
 import { BackupEngine, mergeOperators, open } from '@moraine/kv';
 import { openLists } from '@moraine/kv/lists';
 import { StreamEngine } from '@moraine/stream';
+import { ServerState } from '../../apps/server/dist/operations/state.js';
 import {
   CENTURY,
   concatenate,
@@ -98,6 +99,7 @@ async function writeStreams(db) {
   await engine.closeStream('urn:closed');
   await setTimeout(1000);
   await registry.stop('stopped');
+  await (await ServerState.open(db)).notePublished(registry.get('stopped'), 1);
   await engine.close();
 }
 

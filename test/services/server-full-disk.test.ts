@@ -2,9 +2,9 @@
 import { rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { expect, test } from '@jest/globals';
 import { temporaryFolder } from '../support/folders.ts';
-import { brief, range, readings, serve, sums, until } from '../support/serving.ts';
+import { brief, query, range, readings, serve, sums, until } from '../support/serving.ts';
 
-test('on a full disk health is 503 and events are refused; with room again, both recover and the query goes on', async () => {
+test('on a full disk health is 503 and events are refused; with room again, both recover and the queries go on', async () => {
   const disk = temporaryFolder();
   const wrapper = [
     'unshare',
@@ -20,6 +20,8 @@ test('on a full disk health is 503 and events are refused; with room again, both
   const { blocks, bavail, bsize } = statfsSync(inside);
   expect(blocks * bsize).toBe(2 ** 24);
   await server.start('sums', sums('urn:s'));
+  // Its reports are far larger than the events, so they are what first finds the disk full.
+  await server.start('all', query('?s ?v', '<urn:s> [RANGE 500 STEP 10]'));
   writeFileSync(`${inside}/ballast`, Buffer.alloc(bavail * bsize - 2 ** 19));
 
   let [next, answer] = [0, { status: 200 }];
@@ -39,4 +41,5 @@ test('on a full disk health is 503 and events are refused; with room again, both
   expect((await server.post('urn:s', readings(...range(next, next + 101)))).status).toBe(200);
   const expected = range(0, next / 10 + 10).map((i) => [i + 1, 10 * (i + 1), 100 * i + 45]);
   expect(brief(await (await server.follow('sums', '?after=0')).first(expected.length))).toEqual(expected);
+  await until(async () => (await server.must('GET', '/api/queries/all')).sequence === expected.length);
 });

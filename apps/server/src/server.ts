@@ -5,6 +5,7 @@ import { open, openTemporary } from '@moraine/kv';
 import { StreamEngine } from '@moraine/stream';
 import { LocalStreams } from '@moraine/stream/internal';
 import { destination, type Logger, pino } from 'pino';
+import { EventReader } from './event-reader.ts';
 import { buildApp } from './http/app.ts';
 import { checkExposure } from './http/guard.ts';
 import { MqttBridge } from './mqtt/bridge.ts';
@@ -85,15 +86,31 @@ async function openServices(
   defer(() => streams.close());
 
   const metrics = new Metrics();
+  const reader = new EventReader(streams, limits);
   const feeds = new Feeds(streams);
   const backups = await Backups.open(db, options.backups, log);
   defer(() => backups.close());
   const mqtt =
-    options.mqtt && (await MqttBridge.open(options.mqtt, { streams, feeds, state, health, metrics, limits, log }));
+    options.mqtt &&
+    (await MqttBridge.open(options.mqtt, { streams, reader, feeds, state, health, metrics, limits, log }));
   defer(() => mqtt?.close());
-  const replayer = new Replayer({ folder, mqtt, streams, health, metrics, log });
+  const replayer = new Replayer({ folder, mqtt, streams, reader, health, metrics, log });
   defer(() => replayer.close());
-  const services = { options, limits, db, store, engine, streams, feeds, replayer, backups, health, metrics, stopping };
+  const services = {
+    options,
+    limits,
+    db,
+    store,
+    engine,
+    streams,
+    reader,
+    feeds,
+    replayer,
+    backups,
+    health,
+    metrics,
+    stopping,
+  };
   metrics.observe(services, mqtt);
   return services;
 }

@@ -2,6 +2,7 @@ import type { RdfStore } from '@moraine/graph';
 import type { Database } from '@moraine/kv';
 import type { StreamEngine } from '@moraine/stream';
 import type { StreamService } from '@moraine/stream/internal';
+import type { EventReader } from './event-reader.ts';
 import type { Backups } from './operations/backups.ts';
 import type { Health } from './operations/health.ts';
 import type { Metrics } from './operations/metrics.ts';
@@ -17,6 +18,7 @@ export interface Services {
   readonly store: RdfStore;
   readonly engine: StreamEngine;
   readonly streams: StreamService;
+  readonly reader: EventReader;
   readonly feeds: Feeds;
   readonly replayer: Replayer;
   readonly backups: Backups;

@@ -20,10 +20,10 @@ symlinkSync(outside, join(folder, 'door'));
 const server = await serve(['--replay-dir', folder, '--max-body', '2MiB']);
 const { call, must } = server;
 
-test('a table gives the reports that moraine run gives, in any encoding', async () => {
+test('a table gives the reports that moraine run gives, however it is saved', async () => {
   const { stdout } = await moraine(['run', 'rows.rq', '--stream', 'rows.csv', '--format', 'ndjson'], { cwd: folder });
   await server.start('rows', query('?s ?v', '<urn:rows> [RANGE 10]', '?s <urn:moraine:v> ?v'));
-  const body = gzipSync(Buffer.from(`\ufeff${CSV.replaceAll(',', ';')}`, 'utf16le'));
+  const body = gzipSync(Buffer.from(`\ufeff${CSV.replaceAll(',', ';').replace('v', 'V')}`, 'utf16le'));
   const { json } = await server.post('urn:rows', body, { 'content-type': 'text/csv', 'content-encoding': 'gzip' });
   expect(json).toEqual({ stream: 'urn:rows', events: 3, quads: 6, warnings: [] });
   const [{ bindings, timestamp }] = await (await server.follow('rows')).first(1);

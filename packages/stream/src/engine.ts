@@ -152,6 +152,7 @@ export class StreamEngine implements AsyncDisposable {
     sync: boolean,
   ): { stored: Promise<unknown>; evaluated: Promise<unknown> } {
     this.#checkAccepts(stream);
+    this.#hub.reportsWaitForRoom = true;
     const inputs = batches.map((batch) => allEventsOf(stream, batch));
     const stored = this.#hub.inTurn(() => this.#hub.commit({ store: [{ stream, batches }], inputs, sync }));
     const evaluated = stored.then(

@@ -11,6 +11,7 @@ const BODIES_AT_ONCE = 8;
 /** JSON may spell a query's character as \u0000. */
 const JSON_BYTES_PER_QUERY_BYTE = 6;
 const JSON_OTHER_BYTES = 16 * 1024;
+const MS_TO_DROP_THE_REST = 1000;
 const BYTES_PER_TERM = 40;
 
 const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
@@ -68,12 +69,14 @@ export class BodyReader {
     this.#releases.set(request, release);
     return new Promise((resolve, reject) => {
       const refuse = (error: Error): void => {
-        // The rest is read and dropped: most clients do not look at an answer before they have sent all.
-        raw.off('data', take).resume();
+        raw.off('data', take).off('end', finish).resume();
         chunks.length = 0;
         release();
-        reject(error);
+        // A client that is still sending would see a broken pipe, and not the answer.
+        raw.once('end', () => reject(error));
+        setTimeout(reject, MS_TO_DROP_THE_REST, error).unref();
       };
+      const finish = (): void => resolve(Buffer.concat(chunks.splice(0)));
       const take = (chunk: Buffer): void => {
         chunks.push(chunk);
         size += chunk.length;
@@ -86,8 +89,8 @@ export class BodyReader {
       };
       if (Number(headers['content-length']) > limit) return refuse(tooLarge(limit, flag));
       raw.on('data', take);
-      raw.once('end', () => resolve(Buffer.concat(chunks.splice(0))));
-      raw.once('error', () => refuse(new HttpError(400, 'the request was cut short')));
+      raw.once('end', finish);
+      raw.once('error', () => reject(new HttpError(400, 'the request was cut short')));
     });
   }
 }

@@ -1,6 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { checkStream, type StreamService } from '@moraine/stream/internal';
 import type { Logger } from 'pino';
+import type { EventReader } from '../event-reader.ts';
 import { HttpError } from '../http/errors.ts';
 import { isLoopback } from '../http/guard.ts';
 import type { Health } from '../operations/health.ts';
@@ -16,6 +17,7 @@ import { checkTopic, matchesFilter } from './topics.ts';
 
 export interface BridgeNeeds {
   readonly streams: StreamService;
+  readonly reader: EventReader;
   readonly feeds: Feeds;
   readonly state: ServerState;
   readonly health: Health;

@@ -4,9 +4,9 @@ import { setTimeout } from 'node:timers/promises';
 import type { EventBatch } from '@moraine/rdf';
 import { BatchBuilder, literalText, XSD } from '@moraine/rdf/internal';
 import type { IPublishPacket, MqttClient } from 'mqtt';
+import { countEvents } from '../event-reader.ts';
 import { unpack } from '../http/body.ts';
 import type { MqttOptions } from '../options.ts';
-import { countEvents, eventsOf } from '../read-events.ts';
 import type { BridgeNeeds } from './bridge.ts';
 import { matchesFilter, streamOfTopic } from './topics.ts';
 
@@ -99,12 +99,12 @@ export class MqttInput extends EventEmitter<{ stored: [topic: string, events: nu
 
   /** Nobody can be told of a bad message, and refusing it would block those behind it. So it is kept, in a stream of its own. */
   async #read(topic: string, payload: Buffer): Promise<[string, EventBatch[]]> {
-    const { limits, metrics, log } = this.#needs;
+    const { reader, limits, metrics, log } = this.#needs;
     const stream = streamOfTopic(topic, this.#options.topics);
     try {
       if (payload.length > limits.maxBody)
         throw new Error(`the message is larger than ${limits.maxBody} bytes (--max-body)`);
-      return [stream, await eventsOf(await unpack(payload, limits.maxBody), stream, { addsTimes: true }, limits)];
+      return [stream, await reader.read(await unpack(payload, limits.maxBody), stream, { addsTimes: true })];
     } catch (error) {
       const cause = (error as Error).message;
       log.warn({ topic, cause, keptIn: REJECTED }, 'a message could not be read');

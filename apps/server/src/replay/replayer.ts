@@ -1,6 +1,7 @@
 import type { EventBatch } from '@moraine/rdf';
 import { checkStream, readMaybeUntimed, replay, type StreamService } from '@moraine/stream/internal';
 import type { Logger } from 'pino';
+import type { EventReader } from '../event-reader.ts';
 import { HttpError } from '../http/errors.ts';
 import type { MqttBridge } from '../mqtt/bridge.ts';
 import { checkTopic, streamOfTopic } from '../mqtt/topics.ts';
@@ -24,6 +25,7 @@ interface Needs {
   readonly folder: ReplayFolder | undefined;
   readonly mqtt: MqttBridge | undefined;
   readonly streams: StreamService;
+  readonly reader: EventReader;
   readonly health: Health;
   readonly metrics: Metrics;
   readonly log: Logger;
@@ -69,7 +71,7 @@ export class Replayer {
 
   /** Resolves once the file's first events have been read, so that a wrong file is refused. */
   async start(request: ReplayRequest): Promise<void> {
-    const { folder, mqtt } = this.#needs;
+    const { folder, mqtt, reader } = this.#needs;
     const { file, topic, broker, rate, loop, addsTimes } = request;
     if (this.#stop) throw new HttpError(400, 'a replay is running already');
     if (!folder) throw new HttpError(403, 'this server replays no files; start it with --replay-dir DIR');
@@ -83,7 +85,7 @@ export class Replayer {
     const { signal } = stop;
     async function* read(from: ReplayFolder): ReturnType<typeof readMaybeUntimed> {
       const path = await from.find(file);
-      yield* readMaybeUntimed(() => path, { name: file, scope: stream, signal }, addsTimes);
+      yield* readMaybeUntimed(() => path, { ...(await reader.optionsFor(stream)), name: file, signal }, addsTimes);
     }
     const batches = replay(() => read(folder), { rate, loop, signal });
     const first = batches.next();

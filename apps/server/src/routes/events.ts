@@ -2,6 +2,7 @@ import type { ReadOptions } from '@moraine/rdf';
 import { DECIMAL_MARKS, TIME_FORMATS } from '@moraine/rdf/internal';
 import { checkStream } from '@moraine/stream/internal';
 import type { FastifyInstance } from 'fastify';
+import { countEvents } from '../event-reader.ts';
 import { bytesOf, mediaTypeOf } from '../http/body.ts';
 import {
   aBoolean,
@@ -14,7 +15,6 @@ import {
   typed,
   withDocument,
 } from '../http/routing.ts';
-import { countEvents, eventsOf } from '../read-events.ts';
 import type { Services } from '../services.ts';
 
 /** With any other, the content decides. */
@@ -34,7 +34,7 @@ function withParameters(message: string): string {
   );
 }
 
-export function addEventRoutes(app: FastifyInstance, { streams, limits, metrics }: Services): void {
+export function addEventRoutes(app: FastifyInstance, { streams, reader, metrics }: Services): void {
   const parameters = objectOf(
     {
       stream: { ...aString, description: 'Its IRI' },
@@ -76,7 +76,7 @@ export function addEventRoutes(app: FastifyInstance, { streams, limits, metrics 
         addsTimes: add_timestamps,
         onWarning: (warning: string) => warnings.push(withParameters(warning)),
       };
-      const batches = await eventsOf(bytesOf(request), stream, options, limits).catch((error) => {
+      const batches = await reader.read(bytesOf(request), stream, options).catch((error) => {
         throw Object.assign(error, { message: withParameters(error.message) });
       });
       if (batches.length > 0) await streams.add(stream, batches, request.headers['idempotency-key']);

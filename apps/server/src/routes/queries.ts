@@ -91,7 +91,7 @@ export function checkQuerySize(text: string, { maxQuerySize }: Limits): void {
     throw new HttpError(413, `the query is longer than the limit of ${maxQuerySize} bytes (--max-query-size)`);
 }
 
-export function addQueryRoutes(instance: FastifyInstance, { streams, engine, store, limits }: Services): void {
+export function addQueryRoutes(instance: FastifyInstance, { streams, reader, engine, store, limits }: Services): void {
   const app = typed(instance);
   const oneAtATime = pLimit(1);
 
@@ -115,6 +115,7 @@ export function addQueryRoutes(instance: FastifyInstance, { streams, engine, sto
           throw new HttpError(409, `${limits.maxQueries} queries are registered, which is the limit (--max-queries)`);
         return streams.register(body.query_id, body.janusql, optionsOf(body));
       });
+      reader.noteNewQuery();
       return { ...detailsOf(query), message: 'Query registered successfully' };
     },
   );

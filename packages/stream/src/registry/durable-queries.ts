@@ -1,4 +1,5 @@
-import type { Batch } from '@moraine/kv';
+import { setTimeout } from 'node:timers/promises';
+import type { Batch, KvError } from '@moraine/kv';
 import { sliceIsOver, type TextRow, yieldToEventLoop } from '@moraine/sparql';
 import type { ReportData } from '../report.ts';
 import { type Blueprint, blueprintOf } from '../runtime/blueprint.ts';
@@ -14,6 +15,7 @@ import type { Entry } from './entry.ts';
 import type { GroupRecord, QueryRecord, Records } from './records.ts';
 
 export const KEPT_REPORTS = 100_000;
+const MS_BETWEEN_TRIES = 500;
 const JOURNAL_ENTRIES_PER_TRIM = 256;
 
 interface DurableMember extends Member {
@@ -157,7 +159,7 @@ export class DurableQueries implements Outlet {
       .filter(({ evaluation }) => evaluation.hasBegun)
       .map((member) => entryOf(member).record.id);
     const time = group.lastInstant;
-    const readers = await hub.inTurn(async () => {
+    const readers = await this.#whenThereIsRoom(async () => {
       const reports = made.filter(
         ([member, { sequence }]) => entryOf(member).running?.member === member && sequence > entryOf(member).sequence,
       );
@@ -179,6 +181,18 @@ export class DurableQueries implements Outlet {
       return fed;
     });
     await Promise.all(readers.map((reader) => reader.catchUp()));
+  }
+
+  async #whenThereIsRoom<Result>(write: () => Promise<Result>): Promise<Result> {
+    const { hub } = this.#runtime;
+    for (;;) {
+      try {
+        return await hub.inTurn(write);
+      } catch (error) {
+        if (!hub.reportsWaitForRoom || (error as KvError).code !== 'KV_NO_SPACE') throw error;
+        await setTimeout(MS_BETWEEN_TRIES, undefined, { ref: false });
+      }
+    }
   }
 
   #putReport(batch: Batch, { record }: Entry, { query }: Blueprint, report: ReportData): void {

@@ -27,6 +27,8 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 /** Puts all input in one order, stores it, and hands it to the groups that read it. */
 export class Hub {
   readonly storage: Storage | undefined;
+  /** Whether reports that find the disk full wait for room. Else their queries fail, since a producer may be waiting for them. */
+  reportsWaitForRoom = false;
   /** The streams whose close has had its turn. */
   readonly endedStreams = new Set<string>();
   /** Each group that takes new events, with a timer per stream if it has an idle timeout. */
