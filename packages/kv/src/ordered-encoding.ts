@@ -1,4 +1,5 @@
 // Keys whose bytes sort as their values do. docs/formats/kv-ordered-keys.md specifies them.
+import { isUtf8 } from 'node:buffer';
 import { isDate, isUint8Array } from 'node:util/types';
 import { ByteWriter } from './bytes.ts';
 import { show } from './checks.ts';
@@ -104,6 +105,11 @@ export function encodeOrderedPrefix(value: unknown): Buffer {
 
 const eightBytes = Buffer.alloc(8);
 
+/** The key that such bytes give would not find them again. */
+function notCanonical(what: string): RangeError {
+  return new RangeError(`the ordered encoding never writes this ${what}`);
+}
+
 class Reader {
   readonly #bytes: Buffer;
   readonly #end: number;
@@ -125,7 +131,7 @@ class Reader {
       case Tag.number:
         return this.#number();
       case Tag.date:
-        return new Date(this.#number());
+        return this.#date();
       case Tag.negativeBigint:
         return -this.#magnitude(0xff);
       case Tag.bigint:
@@ -150,19 +156,33 @@ class Reader {
     for (let i = 0; i < 8; i++) eightBytes[i] = this.byte();
     if (eightBytes[0] & 0x80) eightBytes[0] &= 0x7f;
     else invert(eightBytes, 0, 8);
-    return eightBytes.readDoubleBE(0);
+    const value = eightBytes.readDoubleBE(0);
+    if (Number.isNaN(value) || Object.is(value, -0)) throw notCanonical('number');
+    return value;
+  }
+
+  #date(): Date {
+    const time = this.#number();
+    const date = new Date(time);
+    if (date.getTime() !== time) throw notCanonical('date');
+    return date;
   }
 
   #magnitude(mask: number): bigint {
+    const length = this.byte() ^ mask;
+    const startsWithZero = this.#bytes[this.offset] === mask;
+    if (length === 0 || (startsWithZero && (length > 1 || mask !== 0))) throw notCanonical('bigint');
     let value = 0n;
-    for (let left = this.byte() ^ mask; left > 0; left--) value = (value << 8n) | BigInt(this.byte() ^ mask);
+    for (let left = length; left > 0; left--) value = (value << 8n) | BigInt(this.byte() ^ mask);
     return value;
   }
 
   #unescaped(): Buffer {
     const writer = new ByteWriter(32);
     for (let byte = this.byte(); byte !== Tag.end; byte = this.byte()) {
-      writer.byte(byte === ESCAPE ? this.byte() - 1 : byte);
+      const plain = byte === ESCAPE ? this.byte() - 1 : byte;
+      if (byte === ESCAPE && (plain < 0 || plain > ESCAPE)) throw notCanonical('escape');
+      writer.byte(plain);
     }
     return writer.written();
   }
@@ -171,9 +191,11 @@ class Reader {
     const start = this.offset;
     let byte = this.byte();
     while (byte > ESCAPE) byte = this.byte();
-    if (byte === Tag.end) return this.#bytes.toString(undefined, start, this.offset - 1);
-    this.offset = start;
-    return this.#unescaped().toString();
+    if (byte !== Tag.end) this.offset = start;
+    const text =
+      byte === Tag.end ? this.#bytes.toString(undefined, start, this.offset - 1) : this.#unescaped().toString();
+    if (text.includes('\ufffd') && !isUtf8(this.#bytes.subarray(start, this.offset))) throw notCanonical('string');
+    return text;
   }
 
   #array(depth: number): OrderedKey[] {

@@ -10,7 +10,8 @@ import { factory, type Term, XSD_STRING } from './terms.ts';
 const NEEDS_ESCAPE = /["\\\u0000-\u001f\u007f]/g;
 const NOT_IN_IRI = /[\u0000- <>"{}|^`\\\p{Surrogate}]/u;
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: see above
-const BLANK_LABEL = /^[^\s\p{Cc}<>"\p{Surrogate}]+$/u;
+// No white space, but for U+1680 and U+FEFF, which N-Triples allows.
+const BLANK_LABEL = /^[^ \u00a0\u2000-\u200a\u2028\u2029\u202f\u205f\u3000\p{Cc}<>"\p{Surrogate}]+$/u;
 const SCHEME = /^[a-z][a-z0-9+.-]*:/i;
 // A repeated group would be plainer, but overflows the stack on a long input.
 const LANGUAGE_TAG = /^(?!.*--)[a-z]+(?:-[a-z0-9-]*[a-z0-9])?$/i;
@@ -82,8 +83,16 @@ export function termFromText(text: string): Term {
   if (text[0] === '<') return factory.namedNode(text.slice(1, -1));
   if (text[0] === '_') return factory.blankNode(text.slice(2));
   const end = text.lastIndexOf('"') + 1;
-  // Canonical escapes are a subset of JSON's.
-  const lexical: string = text.includes('\\') ? JSON.parse(text.slice(0, end)) : text.slice(1, end - 1);
+  const lexical = text.includes('\\') ? unescaped(text.slice(0, end)) : text.slice(1, end - 1);
   if (end === text.length) return factory.literal(lexical);
   return factory.literal(lexical, text[end] === '@' ? text.slice(end + 1) : factory.namedNode(text.slice(end + 3, -1)));
+}
+
+function unescaped(quoted: string): string {
+  try {
+    // Canonical escapes are a subset of JSON's.
+    return JSON.parse(quoted);
+  } catch (cause) {
+    throw new MoraineError('CORRUPTION', 'a stored literal is damaged', {}, { cause });
+  }
 }

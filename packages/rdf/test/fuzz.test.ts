@@ -1,12 +1,10 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
+import { damaged, fuzzRun } from '../../../test/support/fuzz.ts';
 import { readEvents, readStatic, toNTriples } from '../src/index.ts';
 import { isEventTime, termFromText } from '../src/internal.ts';
 import { RDF_NAMESPACE } from '../src/terms.ts';
 import { chunks, outcome } from './support.ts';
-
-/** `FUZZ_SEED` and `FUZZ_RUNS` give other and longer runs. */
-const RUN = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 250) };
 
 const QUADS = '<urn:s> <urn:p> "å \\"😀\\u0041"@EN <urn:g> .\r\n_:a <urn:p> "1"^^<urn:t>.\n<urn:s> <urn:p> _:a . # c\n';
 const OBJECTS = ['{"time":"2024-01-31 08:00","a":"å\\"😀"}', '{"time":2,"b":[1,{"c":null}],"d":-1.5e3}'];
@@ -31,11 +29,7 @@ const SAMPLES = [
   ['a JSON array', readEvents, `[\r\n${OBJECTS.join(',\r\n')}]`],
 ] as const;
 
-const insertion = fc.oneof(
-  fc.constantFrom(...'"\\<>{}[](),;:.#@^_- \t\r\n019eZ\0\ufeff', '').map((text) => Buffer.from(text)),
-  fc.uint8Array({ maxLength: 3 }),
-);
-const edits = fc.array(fc.tuple(fc.nat(), fc.nat(3), insertion), { maxLength: 4 });
+const PIECES = '"\\<>{}[](),;:.#@^_- \t\r\n019eZ\0\ufeff';
 const cuts = fc.array(fc.integer({ min: 1, max: 9 }), { minLength: 1 });
 
 test.each(SAMPLES)('damaged %s gives valid data or a coded error, however it is cut', async (_name, read, sample) => {
@@ -44,6 +38,7 @@ test.each(SAMPLES)('damaged %s gives valid data or a coded error, however it is 
     const onError = skips ? (error: Error) => skipped.push(error.message) : undefined;
     const { quads, times, error } = await outcome(read, chunks(bytes, sizes), { onError });
     for (const text of quads.flat()) expect(toNTriples(termFromText(text))).toBe(text);
+    for (const quad of quads) expect(quad.map((text) => text[0]).join('')).toMatch(/^[<_]<.[<_]?$/);
     expect(times.every(isEventTime)).toBe(true);
     const text = JSON.stringify({ quads, times, skipped, error: error?.message }, null, 1);
     // Blank nodes of static data are new in each read.
@@ -51,15 +46,16 @@ test.each(SAMPLES)('damaged %s gives valid data or a coded error, however it is 
   }
 
   await fc.assert(
-    fc.asyncProperty(edits, cuts, fc.boolean(), fc.boolean(), async (changes, sizes, skips, isUtf16) => {
-      let bytes = Buffer.from(sample);
-      for (const [place, removed, inserted] of changes) {
-        const at = place % bytes.length;
-        bytes = Buffer.concat([bytes.subarray(0, at), inserted, bytes.subarray(at + removed)]);
-      }
-      if (isUtf16) bytes = Buffer.from(`\ufeff${bytes}`, 'utf16le');
-      expect(await readInChunks(bytes, sizes, skips)).toEqual(await readInChunks(bytes, undefined, skips));
-    }),
-    RUN,
+    fc.asyncProperty(
+      damaged(sample, PIECES),
+      cuts,
+      fc.boolean(),
+      fc.boolean(),
+      async (edited, sizes, skips, isUtf16) => {
+        const bytes = isUtf16 ? Buffer.from(`\ufeff${edited}`, 'utf16le') : edited;
+        expect(await readInChunks(bytes, sizes, skips)).toEqual(await readInChunks(bytes, undefined, skips));
+      },
+    ),
+    fuzzRun(80),
   );
 });

@@ -93,7 +93,7 @@ test('agrees with n3 on random documents', async () => {
   const join = (parts: string[]) => parts.join('');
   const some = (...parts: string[]) => fc.array(fc.constantFrom(...parts), { maxLength: 6 }).map(join);
   const iri = some('a', 'å', '😀', '.', '#', '\\u0062', '%20').map((path) => `<urn:${path}>`);
-  const blank = some('a', '1', 'é', '-', '.x', '_').map((label) => `_:n${label}`);
+  const blank = some('a', '1', 'é', '-', '.x', '_', '\u1680').map((label) => `_:n${label}`);
   const lexical = some('a', ' ', '\t', '.', '#', '>', 'ø', '😀', '\\"', '\\\\', '\\n', '\\u0000', '\\U0001F600');
   const suffix = fc.oneof(
     fc.constantFrom('', '@en', '@DA-dk', `^^<${XSD}string>`),

@@ -1,12 +1,13 @@
 import { text as readAll } from 'node:stream/consumers';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
+import { fuzzRun } from '../../../test/support/fuzz.ts';
 import { BatchBuilder, literalText, RDF_MEDIA_TYPES, rdfFormat, writeRdf, XSD } from '../src/internal.ts';
 import { RDF_JSON, RDF_NAMESPACE, RDF_TYPE, rdfTerm } from '../src/terms.ts';
 import { expectSameGraph, readByOxigraph } from './graphs.ts';
 import { fault, statics } from './support.ts';
 
-const RUN = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 100) };
+const RUN = fuzzRun(100);
 
 async function* batchesOf(quads: string[][], size = 1000) {
   for (let at = 0; at < quads.length; at += size) {

@@ -7,7 +7,7 @@ import type * as RDF from '@rdfjs/types';
 import sparqljs from 'sparqljs';
 import { IRI_GUARD, type Lexeme, toLexemes } from './lexemes.ts';
 import type { QuerySource } from './query-source.ts';
-import type { Token } from './tokenizer.ts';
+import { isToken, type Token } from './tokenizer.ts';
 
 export type * as Syntax from 'sparqljs';
 
@@ -69,6 +69,9 @@ parser.lexer = {
 };
 
 export function parseTokens(source: QuerySource, tokens: readonly Token[]): sparqljs.SparqlQuery {
+  // The grammar lets `!(a|)` pass, and leaves a hole in its tree.
+  const stray = tokens.find((token, at) => at > 0 && isToken(token, ')') && isToken(tokens[at - 1], '|'));
+  if (stray) throw source.errorAt(stray, 'expected a predicate after "|"');
   feed.lexemes = toLexemes(source, tokens);
   feed.at = -1;
   try {

@@ -1,4 +1,7 @@
 /** The property graph's keys and values. The format is in docs/formats/property-graph.md. */
+import { isDate, isUint8Array } from 'node:util/types';
+import { MoraineError } from '@moraine/rdf';
+import { excerpt } from '@moraine/rdf/internal';
 import { checkFormatVersion } from '../../database.ts';
 import { type Direction, INDEXED_CHARACTERS, type ValueRange } from '../graph-source.ts';
 import { type Element, isEdge, type Kind } from '../model/elements.ts';
@@ -33,9 +36,23 @@ export function encodeHeader(header: Header): string {
 
 export function decodeHeader(stored: string | undefined): Header {
   if (stored === undefined) return { indexes: [], types: [] };
-  const { version, ...header } = JSON.parse(stored);
+  const { version = 0, indexes, types } = (parsed(stored) ?? {}) as Partial<Header> & { version?: number };
   checkFormatVersion('the property graph', version, FORMAT_VERSION);
-  return header;
+  if (!Array.isArray(indexes) || !Array.isArray(types)) throw damaged('header');
+  return { indexes, types };
+}
+
+/** Undefined for what is no JSON. */
+function parsed(stored: string): unknown {
+  try {
+    return JSON.parse(stored);
+  } catch {
+    return undefined;
+  }
+}
+
+function damaged(what: string): MoraineError {
+  return new MoraineError('CORRUPTION', `the property graph's ${what} is damaged`);
 }
 
 /** From the first up to, but not including, the second. */
@@ -73,13 +90,34 @@ export function encodeRecord(element: Element): string {
 }
 
 export function decodeRecord(kind: Kind, id: string, stored: string): Element {
-  const parts = JSON.parse(stored);
-  const properties = parts[parts.length - 1];
-  for (const name of Object.keys(properties))
-    if (typeof properties[name] === 'object') properties[name] = valueFromJson(properties[name]);
+  const parts = parsed(stored);
+  const element = Array.isArray(parts) ? elementOf(kind, id, parts) : undefined;
+  if (!element) throw damaged(`record of ${kind} ${excerpt(id)}`);
+  return element;
+}
+
+function elementOf(kind: Kind, id: string, parts: unknown[]): Element | undefined {
+  const properties = parts.pop() as Record<string, PropertyValue>;
+  const names = kind === 'edge' ? parts : parts[0];
+  if (parts.length !== (kind === 'edge' ? 3 : 1) || !Array.isArray(names) || !names.every(isString)) return undefined;
+  if (typeof properties !== 'object' || properties === null || Array.isArray(properties)) return undefined;
+  for (const name of Object.keys(properties)) {
+    if (typeof properties[name] !== 'object') continue;
+    const value = valueFromJson(properties[name]);
+    if (!(Array.isArray(value) ? value.every(isScalar) : isScalar(value))) return undefined;
+    properties[name] = value;
+  }
   return kind === 'edge'
-    ? { id, from: parts[0], to: parts[1], type: parts[2], properties }
-    : { id, labels: parts[0], properties };
+    ? { id, from: names[0], to: names[1], type: names[2], properties }
+    : { id, labels: names, properties };
+}
+
+function isString(value: unknown): value is string {
+  return typeof value === 'string';
+}
+
+function isScalar(value: unknown): boolean {
+  return typeof value === 'object' ? isUint8Array(value) || (isDate(value) && isScalar(+value)) : !Number.isNaN(value);
 }
 
 /** After it come the other end and the edge; and before those the type, if none is given here. */
