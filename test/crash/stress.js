@@ -42,6 +42,7 @@ const CALLS = {
   async ingest({ changes }) {
     const family = db.family(changes[0].family);
     const entries = changes.map(({ key, value }) => [key, contentOf(value)]);
+    if (random.pick(true, false)) return family.load(entries.reverse());
     const { path } = await family.writeSortedFile(join(folder, 'sorted.sst'), entries);
     await family.ingest([path]);
   },

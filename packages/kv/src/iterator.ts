@@ -200,7 +200,7 @@ export class RangeIterator<Item, Key = unknown> implements AsyncIterable<Item>, 
         const keyStart = this.#offset + 4;
         const keyEnd = keyStart + readUint32(chunk, this.#offset);
         this.#offset = keyEnd + 4 + readUint32(chunk, keyEnd);
-        const item = this.#decode(this.#schema.decodeKey(chunk, keyStart, keyEnd), chunk, keyEnd + 4, this.#offset);
+        const item = this.#decode(chunk, keyStart, keyEnd, this.#offset);
         if (item === undefined) continue;
         this.#remaining--;
         return item as Item;
@@ -214,12 +214,18 @@ export class RangeIterator<Item, Key = unknown> implements AsyncIterable<Item>, 
   }
 
   /** `undefined` for an entry that has expired. */
-  #decode(key: unknown, chunk: Buffer, start: number, end: number): unknown {
-    if (this.#yields === 'keys') return this.#schema.expiryOf(chunk, start, end, key) === undefined ? undefined : key;
-    const value =
-      this.#text && this.#schema.hasTextValues
-        ? this.#text.slice(start, end)
-        : this.#schema.decodeValue(chunk, start, end, key);
+  #decode(chunk: Buffer, keyStart: number, keyEnd: number, end: number): unknown {
+    const schema = this.#schema;
+    const text = this.#text;
+    const start = keyEnd + 4;
+    if (text && schema.hasTextKeys) {
+      // A key is a slice only where no values lie between the keys, or keeping the keys would keep the values.
+      if (this.#yields === 'keys' && !schema.framed) return text.slice(keyStart, keyEnd);
+      if (this.#yields === 'values' && schema.hasTextValues) return text.slice(start, end);
+    }
+    const key = schema.decodeKey(chunk, keyStart, keyEnd);
+    if (this.#yields === 'keys') return schema.expiryOf(chunk, start, end, key) === undefined ? undefined : key;
+    const value = text && schema.hasTextValues ? text.slice(start, end) : schema.decodeValue(chunk, start, end, key);
     return value === undefined || this.#yields === 'values' ? value : [key, value];
   }
 }

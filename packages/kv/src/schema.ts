@@ -32,6 +32,8 @@ export class Schema {
   framed = false;
   /** Whether a stored value is its string in UTF-8, and nothing else. */
   hasTextValues = false;
+  /** The same for keys. */
+  hasTextKeys = false;
   operator: MergeOperator | undefined;
   filter: CompactionFilter | undefined;
   #keys: Encoding = ENCODINGS.utf8;
@@ -53,6 +55,7 @@ export class Schema {
     const values = this.#encoding('valueEncoding', options);
     const numeric = settings.merge === 'add' || settings.merge === 'min' || settings.merge === 'max';
     this.#values = numeric ? NUMBERS : settings.merge === 'union' ? setsOf(values) : values;
+    this.hasTextKeys = this.#keys === ENCODINGS.utf8;
     this.hasTextValues = this.#values === ENCODINGS.utf8 && !this.framed;
   }
 

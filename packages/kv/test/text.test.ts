@@ -24,6 +24,7 @@ test('text of any length comes back from every read, whether or not all of it is
     using tx = db.beginTransaction();
     await tx.put(db, '3', 'ü');
     expect(await db.entries().toArray()).toEqual(keys.map((key, i) => [key, values[i]]));
+    expect(await db.keys().toArray()).toEqual(keys);
     expect([...db.values({ reverse: true })]).toEqual(values.toReversed());
     expect(await tx.values(db).toArray()).toEqual([...values, 'ü']);
     for (const _ of [1, 2]) expect(await db.getMany(keys)).toEqual(values);

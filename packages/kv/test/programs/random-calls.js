@@ -109,6 +109,7 @@ const API = {
     property: [() => [`rocksdb.${pick('stats', 'sstables', 'num-files-at-level99', 'estimate-oldest-key-time', '')}`]],
     writeSortedFile: [() => [file(), several(() => [key(), value()]).sort()]],
     ingest: [() => [[file()]]],
+    load: [() => [several(() => [key(), value()])]],
   },
   db: {
     family: [() => [name()], 'family'],
