@@ -106,11 +106,19 @@ describe('cells', () => {
   test.each([
     ['time,v\n1,2\n2,n/a\n3,#DIV/0!', /^line 3: "n\/a" in column "v" is read as text among numbers/],
     ['time,v\n1,12%\n2,3', /^line 2: "12%" .* among numbers/],
+    ['time,v\n1706688000000,1\n1706688060,2', /^line 3: .* looks like epoch seconds/],
     ['time,v\n1,−5', /^line 2: .* is read as text/],
     ['time;v\n1;1.200', /^line 2: .* --decimal-mark comma/],
     ['date,v\n45322,1', /^line 2: .* --time-format spreadsheet/],
   ])('%j gets a warning', async (text, warning) => {
     expect((await events(text)).warnings).toEqual([expect.stringMatching(warning)]);
+  });
+
+  test.each([
+    ['1706688000000,a\n1706688000001,b', 'expected the names of the columns', 1],
+    ['time,v\n1,2,5\n3,4,5', 'expected 2 cells', 2],
+  ])('no row of %j is taken for the header', async (text, message, line) => {
+    expect((await events(text)).error).toMatchObject(fault('MALFORMED_INPUT', message, line));
   });
 
   test('any text survives quoting', async () => {

@@ -23,14 +23,18 @@ const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
 const DAY_NAME_YEAR = /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?[ /-](?<name>[a-z]{3,9})\.?,?[ /-](?<year>\d{4}|\d\d)(?!\d)/i;
 const NAME_DAY_YEAR = /^(?<name>[a-z]{3,9})\.? (?<day>\d\d?)(?:st|nd|rd|th)?,? (?<year>\d{4})(?!\d)/i;
+const YEAR_NAME_DAY = /^(?<year>\d{4})[ /-](?<name>[a-z]{3,9})[ /-](?<day>\d\d?)(?!\d)/i;
+/** As C, Java and the `date` command write it: Jan 31 08:00:00 UTC 2024. */
+const YEAR_AFTER_CLOCK = /^([a-z]{3} \d\d?) (\d\d:.+) (\d{4})$/i;
 const CLOCK =
   /^(?:(?:[T_:]|,? (?:at )?)(\d\d?)(?:[:.](\d\d)(?:[:.](\d\d)(?:[.,](\d+))?)?)?(?: ?([ap])\.?m\.?)?)? ?((?:Z|UTC?|GMT)?(?:[+-][\d:]+)?|[A-Z]{3,4})(?: \([\w ]+\))?$/i;
 
 type Calendar = Pick<DateText, 'year' | 'day' | 'month'> & { isOrderOpen?: boolean; isIso?: boolean; rest: string };
 
-export function parseDateText(written: string): DateText | undefined {
+/** `mustBeDate` also takes spellings that are more often something else. */
+export function parseDateText(written: string, mustBeDate = false): DateText | undefined {
   if (written.length > MAX_LENGTH) return undefined;
-  const calendar = parseCalendar(written.replace(/\s{2,}|[^\S ]/g, ' '));
+  const calendar = parseCalendar(written.replace(/\s{2,}|[^\S ]/g, ' '), mustBeDate);
   const clock = calendar && CLOCK.exec(calendar.rest);
   if (!calendar || !clock) return undefined;
   const [, hour, minute = '0', second = '0', fraction = '', half, zone] = clock;
@@ -39,7 +43,7 @@ export function parseDateText(written: string): DateText | undefined {
   return { year, month, day, isOrderOpen, isIso, secondOfDay, fraction, zone };
 }
 
-function parseCalendar(text: string): Calendar | undefined {
+function parseCalendar(text: string, mustBeDate: boolean): Calendar | undefined {
   let match = YEAR_FIRST.exec(text);
   if (match) {
     const [whole, year, separator, month, day] = match;
@@ -61,12 +65,13 @@ function parseCalendar(text: string): Calendar | undefined {
     const [whole, day, separator, month, year] = match;
     const rest = text.slice(whole.length);
     // 1.2.10 and 12-34-56 are versions and codes more often than dates.
-    if (year.length === 2 && separator !== '/' && rest === '') return undefined;
+    const isDoubtful = year.length === 2 && separator !== '/' && rest === '';
+    if (isDoubtful && !mustBeDate) return undefined;
     // Dates with dots have the day first wherever they are used.
-    return { year, month: +month, day: +day, isOrderOpen: separator !== '.', rest };
+    return { year, month: +month, day: +day, isOrderOpen: separator !== '.' || isDoubtful, rest };
   }
-  const named = text.replace(WEEKDAY, '');
-  match = DAY_NAME_YEAR.exec(named) ?? NAME_DAY_YEAR.exec(named);
+  const named = text.replace(WEEKDAY, '').replace(YEAR_AFTER_CLOCK, '$1 $3 $2');
+  match = DAY_NAME_YEAR.exec(named) ?? NAME_DAY_YEAR.exec(named) ?? YEAR_NAME_DAY.exec(named);
   if (!match?.groups) return undefined;
   const { day, name, year } = match.groups;
   const month = MONTHS.findIndex((full) => full.startsWith(name.toLowerCase())) + 1;

@@ -100,7 +100,7 @@ export class TimeReader {
 
   #fromDate(text: string): Instant {
     const { isoOnly } = this.#settings;
-    const date = parseDateText(text);
+    const date = parseDateText(text, true);
     if (!date || (isoOnly && !date.isIso)) {
       throw invalid(text, 'is not a time; expected epoch milliseconds or a date such as 2024-01-31T08:00:00Z');
     }

@@ -31,9 +31,9 @@ export async function fromDeclaredEncoding(
 }
 
 function declaredEncoding(head: Buffer, isAll: boolean): string | undefined {
-  const text = head.toString('latin1', 0, MAX_DECLARATION_BYTES);
+  const text = head.toString('latin1', 0, MAX_DECLARATION_BYTES).replace(/^[ \t\r\n]+/, '');
   if (!'<?xml'.startsWith(text.slice(0, 5))) return '';
-  if (!isAll && !text.includes('>') && text.length < MAX_DECLARATION_BYTES) return undefined;
+  if (!isAll && !text.includes('>') && head.length < MAX_DECLARATION_BYTES) return undefined;
   return /^<\?xml\s[^>]*?encoding\s*=\s*["']([^"'>]*)["']/.exec(text)?.[1] ?? '';
 }
 

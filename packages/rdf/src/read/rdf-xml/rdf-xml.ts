@@ -21,6 +21,7 @@ export class RdfXmlParser implements Parser {
   readonly #open: Content[];
   /** What follows the last `<`. saxes is given whole texts, so that its faults do not depend on where chunks end. */
   #rest = '';
+  #hasBegun = false;
   #depth = 0;
   #attributeCount = 0;
   #heldBytes = 0;
@@ -49,7 +50,7 @@ export class RdfXmlParser implements Parser {
     this.#placingFaults(() => {
       this.#checkHeld();
       this.#heldBytes += chunk.length;
-      const text = chunk.toString();
+      const text = this.#hasBegun ? chunk.toString() : this.#afterBlankLines(chunk.toString());
       const cut = text.lastIndexOf('<') + 1;
       if (cut > 0) this.#xml.write(this.#rest + text.slice(0, cut));
       this.#rest = cut > 0 ? text.slice(cut) : this.#rest + text;
@@ -66,6 +67,14 @@ export class RdfXmlParser implements Parser {
 
   get #content(): Content {
     return this.#open[this.#open.length - 1];
+  }
+
+  /** XML allows nothing before its declaration, but templates and editors leave empty lines there. */
+  #afterBlankLines(text: string): string {
+    const start = text.search(/[^ \t\r\n]|$/);
+    this.#xml.line += text.slice(0, start).split('\n').length - 1;
+    this.#hasBegun = start < text.length;
+    return text.slice(start);
   }
 
   #placingFaults(parse: () => void): void {

@@ -6,7 +6,7 @@ import { describeCell, NumberReader, type Sheet } from './numbers.ts';
 const BOOLEAN = /^(?:true|false)$/i;
 /** What people and spreadsheets write where they have no number, or around one. */
 const NUMBER_GONE_WRONG =
-  /^(?:n\/?a|nan|null|none|-+|\?|#[\w/]+[!?]?|[+-]?inf(?:inity)?|[$€£<>~] ?-?\d[\d.,]*|-?\d[\d.,]* ?[%$€£])$/i;
+  /^(?:n\/?a|nan|null|none|-+|-?,\d+|\?|#[\w/]+[!?]?|[+-]?inf(?:inity)?|[$€£<>~] ?-?\d[\d.,]*|-?\d[\d.,]* ?[%$€£])$/i;
 
 /** The term for a number that is valid as written. */
 export function numberTerm(text: string): string {

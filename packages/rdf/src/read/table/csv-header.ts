@@ -108,6 +108,7 @@ export class HeaderFinder {
     const { cells, width, filled } = shape;
     const row = below.at(-1);
     if (!row || filled === 0 || !fitsWidth(row.cells, width) || shape.hasDate) return false;
+    if (this.#timed && shape.numbers === filled) return false;
     // A title or a "Label:,value" line, which a spreadsheet pads to the table's width.
     if (width <= 2 && (cells.length > width + 1 || cells[0].endsWith(':'))) return false;
     // The column of an index often has no name.

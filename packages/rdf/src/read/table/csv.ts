@@ -8,9 +8,9 @@ import { CellTyper } from './cell-types.ts';
 import { type Columns, Vocabulary } from './columns.ts';
 import { fitsWidth, type Header, HeaderFinder, usedWidth } from './csv-header.ts';
 import { type CsvRecord, CsvSplitter } from './csv-records.ts';
-import { Sheet } from './numbers.ts';
+import { isNumberCell, Sheet } from './numbers.ts';
 import { Table } from './table.ts';
-import { listNames, namedTimeColumn } from './time-column.ts';
+import { isPresentDay, listNames, namedTimeColumn } from './time-column.ts';
 
 /** What a held line costs besides its text, so that empty lines count too. */
 const BYTES_PER_LINE = 16;
@@ -76,13 +76,15 @@ export class CsvParser extends LineParser {
       if (fault) throw fault;
       if (cells.some((cell) => cell.includes('\0')))
         throw new MoraineError('MALFORMED_INPUT', 'this is not a text file');
-      const date = reading.timed && cells.find((cell) => parseDateText(cell));
+      const date =
+        reading.timed && cells.find((cell) => parseDateText(cell) || isPresentDay(cell, 1) || isPresentDay(cell, 1e3));
       if (date) throw new MoraineError('MALFORMED_INPUT', `expected the names of the columns, found ${excerpt(date)}`);
       this.#columns = new Vocabulary(reading.options).columns(cells.slice(0, usedWidth(cells)));
     } catch (error) {
       throw error instanceof MoraineError ? reading.error(error.code, error.reason, line) : error;
     }
     const { names } = this.#columns;
+    if (names.every(isNumberCell)) reading.warn('numeric-header', 'this row of numbers is read as the header', line);
     const wanted = [reading.options.timeColumn ?? []].flat();
     if (reading.timed && wanted.length > 0 && !namedTimeColumn(names, reading.options)) {
       const reason = `--time-column ${listNames(wanted)} is none of the columns ${listNames(names)}`;

@@ -7,7 +7,7 @@ import { MAX_COLUMNS } from '../limits.ts';
 import type { Reading } from '../reading.ts';
 import { type Columns, cleanName, findColumn } from './columns.ts';
 import type { Row } from './table.ts';
-import { findTimeColumn, namedTimeColumn } from './time-column.ts';
+import { findTimeColumn, isPresentDay, namedTimeColumn } from './time-column.ts';
 import { checkTimeUnit, isSpreadsheetDate } from './time-numbers.ts';
 
 const TIME_OF_DAY = /^\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?$/i;
@@ -23,7 +23,7 @@ export class RowTimes {
   #columns: Columns | undefined;
   #index = -1;
   #line = 0;
-  #isFirstTime = true;
+  #firstTime: number | undefined;
 
   constructor(reading: Reading) {
     this.#reading = reading;
@@ -60,9 +60,14 @@ export class RowTimes {
     }
     this.#line = row.line;
     try {
-      if (this.#isFirstTime) this.#checkFirst(cell, row);
+      if (this.#firstTime === undefined) this.#checkFirst(cell, row);
       const instant = this.#reader.read(cell);
-      this.#isFirstTime = false;
+      this.#firstTime ??= instant.time;
+      // A present-day time in too fine a unit lands in January 1970.
+      if (Math.abs(instant.time) < this.#firstTime / 100 && isPresentDay(cell, 1)) {
+        const message = `${excerpt(cell)} looks like epoch seconds, but is read in the unit of the rows above it`;
+        this.#reading.warn('mixed-units', message, row.line);
+      }
       return instant;
     } catch (fault) {
       if (!(fault instanceof MoraineError)) throw fault;
