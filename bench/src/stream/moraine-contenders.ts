@@ -15,9 +15,9 @@ import {
   STREAM,
 } from './sensor-workload.ts';
 
-const COMMAND = fileURLToPath(import.meta.resolve('@moraine/cli/bin/moraine.js'));
+export const COMMAND = fileURLToPath(import.meta.resolve('@moraine/cli/bin/moraine.js'));
 
-function quadsAt(size: number): number {
+export function quadsAt(size: number): number {
   return Math.ceil(size / QUADS_PER_OBSERVATION) * QUADS_PER_OBSERVATION;
 }
 

@@ -7,7 +7,7 @@ import { oxigraphPerWindow } from './oxigraph-contender.ts';
 import { rspJs } from './rsp-js-contender.ts';
 import { continuousQuery, EVENT_FILE, eventLists, LONG_RANGE, queryFile, RANGE, STEP } from './sensor-workload.ts';
 
-function* eventLines(size: number): Generator<string> {
+export function* eventLines(size: number): Generator<string> {
   for (const events of eventLists(size)) {
     const lines = events.flatMap(({ time, quads }) =>
       quads.map(

@@ -3,7 +3,7 @@ import { type DatabaseUse, GraphStorage, RdfStorage, storageOf, useDatabase } fr
 import type { Database } from '@moraine/kv';
 import { type EventBatch, MoraineError, type QuadBatch } from '@moraine/rdf';
 import { checkOptionNames, checkOptions } from '@moraine/rdf/internal';
-import { Extensions } from '@moraine/sparql';
+import { Extensions, yieldToEventLoop } from '@moraine/sparql';
 import type * as RDF from '@rdfjs/types';
 import type { ContinuousQuery, QueryDescription } from './continuous-query.ts';
 import { parseDuration } from './duration.ts';
@@ -156,7 +156,11 @@ export class StreamEngine implements AsyncDisposable {
     const inputs = batches.map((batch) => allEventsOf(stream, batch));
     const stored = this.#hub.inTurn(() => this.#hub.commit({ store: [{ stream, batches }], inputs, sync }));
     const evaluated = stored.then(
-      (readers) => Promise.all(readers.map((group) => group.catchUp())),
+      async (readers) => {
+        // The producer gets its answer first, and so sends more while these are evaluated.
+        await yieldToEventLoop();
+        await Promise.all(readers.map((group) => group.catchUp()));
+      },
       () => {},
     );
     return { stored, evaluated };
