@@ -16,7 +16,7 @@ import {
   write,
 } from './support.ts';
 
-const server = await serve(['serve', '--db', temporaryFolder(), '--port', '0']);
+const server = await serve(['serve', '--db', temporaryFolder(), '--port', '0', '--max-window-triples', '1000']);
 
 const legendOf = (page) => page.locator('.legend li').allTextContents();
 
@@ -174,6 +174,18 @@ test('CONSTRUCT, ASK and history are shown too', async () => {
   await expectRows(page, [['2024-01-01 00:00:01', 'true']]);
   await page.getByRole('link', { name: 'history' }).click();
   await expectRows(page, [['2024-01-01 00:00:00history', '4']]);
+});
+
+test('a query that fails says why', async () => {
+  await server.run('greedy', sums('urn:greedy'));
+  const page = await visit(server, '#/queries/greedy');
+  await server.events(
+    'urn:greedy',
+    Array.from({ length: 1100 }, (_, i) => reading(i / 1000, 'a', i)),
+  );
+  await page.locator('.badge').getByText('Failed').waitFor();
+  const { status } = await server.get('api/queries/greedy');
+  expect(`Failed(${await page.getByRole('alert').textContent()})`).toBe(status);
 });
 
 test('a flood of reports leaves the page small, and ends on the latest', async () => {

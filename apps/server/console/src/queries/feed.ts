@@ -25,6 +25,7 @@ class Feed {
   #buffer = new ReportBuffer();
   #state: Omit<FeedState, 'reports'> = { sequence: 0, skipped: 0 };
   #socket?: WebSocket;
+  #delivered = false;
   #redraw?: number;
   #drawnAt = -REDRAW_MS;
   /** The query's sequence when the server last described it. */
@@ -39,7 +40,8 @@ class Feed {
     // Numbers go back only if the database was restored from a backup.
     if (sequence < this.#described) this.#forget();
     this.#described = sequence;
-    if (sequence - this.#state.sequence > MAX_BEHIND) this.#disconnect();
+    // A socket on a slow link gets to deliver something first, or none ever would.
+    if (this.#delivered && sequence - this.#state.sequence > MAX_BEHIND) this.#disconnect();
     if (this.#socket || !(is_running || sequence > this.#state.sequence)) return;
     const after = Math.max(this.#state.sequence, sequence - KEPT_REPORTS);
     const socket = new WebSocket(urlOf(`${queryPath(query_id)}/results?after=${after}`).replace(/^http/, 'ws'));
@@ -48,6 +50,7 @@ class Feed {
       this.#socket = undefined;
     };
     this.#socket = socket;
+    this.#delivered = false;
   }
 
   close(): void {
@@ -74,6 +77,7 @@ class Feed {
 
   #receive(message: Message): void {
     const state = this.#state;
+    this.#delivered = true;
     if (message.type === 'error') state.error = message.error;
     // What a "lagged" message counts shows here, as a gap in the numbers.
     if (message.type === 'result') {

@@ -4,7 +4,8 @@ import uPlot from 'uplot';
 import { useSize } from '../ui/use-size.ts';
 import type { Line } from './series.ts';
 
-const FONT = '11.5px "Inter Variable", system-ui, sans-serif';
+// uPlot scales only whole sizes to the screen's density.
+const FONT = '12px "Inter Variable", system-ui, sans-serif';
 const GRID = { stroke: '#8896a326', width: 1 };
 const DAY = 86_400_000;
 const FEW_POINTS = 30;

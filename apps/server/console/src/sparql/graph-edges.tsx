@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { shortened } from '../format.ts';
-import type { Edge, GraphNode } from './graph-layout.ts';
+import { type Edge, type GraphNode, localName } from './graph-layout.ts';
 
 const LABELLED_EDGES = 30;
 
@@ -72,7 +72,7 @@ export function GraphEdges({ edges, selected, discOf, colourOf }: Props): JSX.El
             <path class="edge" d={path} stroke={colour} marker-end={`url(#arrow${colours.indexOf(colour)})`} />
             {edges.length <= LABELLED_EDGES && (
               <text x={middle[0]} y={middle[1]}>
-                {shortened(predicate, 28)}
+                {shortened(localName(predicate), 28)}
               </text>
             )}
           </g>

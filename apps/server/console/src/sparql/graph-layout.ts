@@ -32,7 +32,7 @@ export interface Graph {
   truncated: boolean;
 }
 
-function localName(text: string): string {
+export function localName(text: string): string {
   const name = /[^#/:]*$/.exec(text.slice(-100))?.[0] || text;
   try {
     return decodeURIComponent(name);

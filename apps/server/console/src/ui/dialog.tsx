@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from 'preact';
+import { type ComponentChildren, createPortal, type JSX } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 import { Button } from './controls.tsx';
 
@@ -21,7 +21,7 @@ export function Dialog({ title, dismiss, danger, onClose, children }: Props): JS
     close();
     danger?.onConfirm();
   };
-  return (
+  return createPortal(
     <dialog ref={dialog} aria-labelledby={id} onClose={onClose}>
       <h2 id={id}>{title}</h2>
       {children}
@@ -33,6 +33,7 @@ export function Dialog({ title, dismiss, danger, onClose, children }: Props): JS
           </Button>
         )}
       </div>
-    </dialog>
+    </dialog>,
+    document.body,
   );
 }
