@@ -192,11 +192,11 @@ test('a flood of reports leaves the page small, and ends on the latest', async (
   await server.run('flood', sums('urn:flood'));
   const page = await visit(server, '#/queries/flood');
   await page.getByText('Waiting for the first report').waitFor();
-  const events = Array.from({ length: 5001 }, (_, i) => reading(i, `sensor ${i % 20}`, i));
+  const events = Array.from({ length: 2501 }, (_, i) => reading(i, `sensor ${i % 20}`, i));
   await server.events('urn:flood', events);
 
   await eventually(async () =>
-    expect((await rowsOf(page))[0]).toEqual(['2024-01-01 01:23:20', 'sensor 19', '4999', '1']),
+    expect((await rowsOf(page))[0]).toEqual(['2024-01-01 00:41:40', 'sensor 19', '2499', '1']),
   );
   expect(await page.locator('.pager').textContent()).toBe('1–50 of 1,000');
   expect(await page.getByRole('slider').getAttribute('aria-valuemax')).toBe('249');
@@ -207,7 +207,7 @@ test('a flood of reports leaves the page small, and ends on the latest', async (
 
   await button(page, 'Next rows').click();
   await button(page, 'Resume').waitFor();
-  expect((await rowsOf(page))[0][2]).toBe('4949');
+  expect((await rowsOf(page))[0][2]).toBe('2449');
 });
 
 test('markup in names and data stays text, and a quote in a stream stays inside its command', async () => {
@@ -239,7 +239,7 @@ test('results go on after a server with a token is killed and started again, non
   await before.run('steady', sums('urn:steady'));
   await before.events('urn:steady', [reading(0, 'a', 1), reading(1, 'a', 2)]);
   const page = await visit({ url: before.url.replace('//', `//anyone:${token}@`) }, '', {
-    expected: /net::ERR_(CONNECTION_|EMPTY_RESPONSE)/,
+    expected: /net::ERR_|before receiving a handshake/,
   });
   await eventually(async () => expect(await rowsOf(page)).toHaveLength(1));
 

@@ -10,7 +10,7 @@ const folder = mkdtempSync(join(tmpdir(), 'moraine-screenshot-'));
 const server = await startServer(['demo', '--serve', '--db', folder, '--port', '0']);
 try {
   const browser = await launchChromium();
-  const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, deviceScaleFactor: 1.25 });
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, deviceScaleFactor: 1.2 });
   await page.goto(server.url);
   await page.waitForFunction((reports) => Number(document.querySelector('.plot')?.ariaValueMax) >= reports, REPORTS, {
     timeout: 240_000,

@@ -78,11 +78,12 @@ test('a large graph is drawn in part, and a long query can be cancelled', async 
   await button(page, 'Table').click();
   expect(await page.locator('.pager').textContent()).toBe('1–50 of 1,000');
 
+  const sent = page.waitForRequest(/\/sparql$/);
   await runSparql(
     page,
     'SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i FILTER (STR(?a) < CONCAT(STR(?d), STR(?g))) }',
   );
-  await page.waitForRequest(/\/sparql$/);
+  await sent;
   await button(page, 'Cancel').click();
   await page.getByRole('alert').getByText('Cancelled').waitFor();
 });
