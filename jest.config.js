@@ -11,5 +11,7 @@ export const base = {
 /** `npm test`: everything that needs no service and no outside data. */
 export default {
   ...base,
+  testEnvironment: '<rootDir>/test/support/jest-environment.js',
+  globalSetup: '<rootDir>/test/support/jest-setup.js',
   testMatch: ['<rootDir>/{packages,apps}/*/test/**/*.test.ts', '<rootDir>/{test,bench/test}/*.test.ts'],
 };
