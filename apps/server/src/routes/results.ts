@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import type { RegisteredQuery } from '@moraine/stream';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { HttpError } from '../http/errors.ts';
@@ -83,8 +82,11 @@ async function deliver(
 ): Promise<void> {
   const over = new AbortController();
   const { signal } = over;
-  const stop = (): void => over.abort();
-  const aborted = once(signal, 'abort');
+  let stopWaiting: ((value?: unknown) => void) | undefined;
+  const stop = (): void => {
+    over.abort();
+    stopWaiting?.();
+  };
   channel.onClose(stop);
   stopping.addEventListener('abort', stop);
   if (stopping.aborted) stop();
@@ -94,9 +96,12 @@ async function deliver(
     for await (const { type, json, sequence } of feeds.follow(query, after, signal)) {
       const reading = channel.send(json, sequence);
       if (type === 'result') metrics.reportsSent.inc();
-      if (!reading) continue;
+      if (!reading || signal.aborted) continue;
       const stalled = setTimeout(channel.destroy, STALL_MS);
-      await Promise.race([reading, aborted]);
+      await new Promise((resolve) => {
+        stopWaiting = resolve;
+        reading.then(resolve);
+      });
       clearTimeout(stalled);
     }
   } catch (error) {

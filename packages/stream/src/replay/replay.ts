@@ -7,6 +7,7 @@ import type { ReadEvents } from './untimed.ts';
 
 /** At a high rate, events go in groups of this many milliseconds' worth. */
 const SHORTEST_PAUSE_MS = 10;
+const LONGEST_PAUSE_MS = 60_000;
 /** A receiver that has stalled gets no flood afterwards. */
 const MOST_CATCHING_UP_MS = 1000;
 
@@ -57,9 +58,11 @@ class Pace {
 
   /** Waits until events are due, and says how many: at least one, and at most `wanted`. */
   async take(wanted: number): Promise<number> {
-    const wait = this.#due - performance.now();
-    if (wait > 0) await setTimeout(Math.max(wait, SHORTEST_PAUSE_MS), undefined, { signal: this.#signal });
-    else await yieldToEventLoop();
+    await yieldToEventLoop();
+    for (let wait = this.#due - performance.now(); wait > 0; wait = this.#due - performance.now())
+      await setTimeout(Math.min(Math.max(wait, SHORTEST_PAUSE_MS), LONGEST_PAUSE_MS), undefined, {
+        signal: this.#signal,
+      });
     this.#signal.throwIfAborted();
     if (this.#perMillisecond === 0) return wanted;
     const now = performance.now();
