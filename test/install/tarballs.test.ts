@@ -46,6 +46,13 @@ describe('the tarball of the root, with --ignore-scripts', () => {
     expect(project.installedPackages().filter((name) => tools.test(name))).toEqual([]);
   });
 
+  test('moraine bench measures', async () => {
+    const { results } = JSON.parse(
+      await project.moraine('bench', 'fillseq', '--size', '2000', '--runs', '1', '--json'),
+    );
+    expect(results).toMatchObject([{ name: 'fill/fillseq', operations: 2000 }]);
+  });
+
   test('moraine demo runs', async () => {
     expect(await project.moraine('demo', '--format', 'csv')).toBe(
       await run(temporaryFolder(), process.execPath, [

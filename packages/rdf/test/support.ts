@@ -24,7 +24,7 @@ export async function* chunks(content: string | Uint8Array, sizes = [1 << 20]) {
   }
 }
 
-export function quadTexts({ terms, ids, quadCount }: QuadBatch) {
+function quadTexts({ terms, ids, quadCount }: QuadBatch) {
   return Array.from({ length: quadCount }, (_, quad) =>
     Array.from(ids.subarray(4 * quad, 4 * quad + 4), (id) => terms[id]).filter(Boolean),
   );

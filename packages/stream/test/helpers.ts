@@ -2,7 +2,7 @@ import { factory, toNTriples } from '@moraine/rdf';
 import { termFromText } from '@moraine/rdf/internal';
 import { StreamEngine } from '../src/index.ts';
 
-export const XSD = 'http://www.w3.org/2001/XMLSchema#';
+const XSD = 'http://www.w3.org/2001/XMLSchema#';
 export const typed = (lexical, type) => `"${lexical}"^^<${XSD}${type}>`;
 export const int = (number) => typed(number, 'integer');
 
