@@ -52,7 +52,8 @@ const some = (fields) =>
     ),
   );
 
-// Left out are @set and graph containers, for Oxigraph goes against the specification where they hold no node.
+// Left out is where Oxigraph goes against the specification: @set and graph containers that hold no node, and a
+// type's context, which it lets reach nested nodes.
 const anId = oneOf('urn:a', '_:b', 'x:c', '../d', '#e', 'T');
 const aScalar = oneOf('text', 'urn:a', 'T', '', 1, -2.5, true, null);
 const jsonLd = fc.letrec((tie) => ({
@@ -67,7 +68,6 @@ const jsonLd = fc.letrec((tie) => ({
     '@base': oneOf('http://f.org/g/'),
     p: tie('definition'),
     q: tie('definition'),
-    T: fc.record({ '@context': tie('inner') }),
   }),
   value: fc.oneof(
     { maxDepth: 3, depthIdentifier: 'json' },
