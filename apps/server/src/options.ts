@@ -1,3 +1,4 @@
+import type { ClusterOptions } from '@moraine/cluster';
 import { MoraineError } from '@moraine/rdf';
 
 const MIB = 2 ** 20;
@@ -54,6 +55,8 @@ export interface ServerOptions {
   readonly sync?: boolean;
   readonly replayDir?: string;
   readonly mqtt?: MqttOptions;
+  /** Keeps events, continuous queries and reports in NATS JetStream, with other servers. */
+  readonly cluster?: Omit<ClusterOptions, 'folder' | 'limits' | 'onWarning'>;
   readonly backups?: BackupOptions;
   readonly limits?: Partial<Limits>;
   readonly logLevel?: string;

@@ -1,8 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import type { AddressInfo } from 'node:net';
+import { join } from 'node:path';
 import { RdfStore } from '@moraine/graph';
 import { open, openTemporary } from '@moraine/kv';
-import { StreamEngine } from '@moraine/stream';
+import { type QueryLimits, StreamEngine } from '@moraine/stream';
 import { LocalStreams } from '@moraine/stream/internal';
 import { destination, type Logger, pino } from 'pino';
 import { EventReader } from './event-reader.ts';
@@ -81,9 +82,13 @@ async function openServices(
   defer(() => store.close());
 
   const { stepTimeout, queryMemory: memoryLimit, maxWindowTriples: windowTriples, maxBacklog } = limits;
-  const engine = await StreamEngine.open(db, { limits: { stepTimeout, memoryLimit, windowTriples } });
-  const streams = new LocalStreams(engine, { maxBacklog, sync: options.sync ?? false });
-  defer(() => streams.close());
+  const queryLimits = { stepTimeout, memoryLimit, windowTriples };
+  const engine = await StreamEngine.open(db, { limits: queryLimits, resume: !options.cluster });
+  defer(() => engine.close());
+  const cluster = await joinCluster(options, queryLimits, log);
+  defer(() => cluster?.close());
+  health.alsoAsk(() => cluster?.fault);
+  const streams = cluster ?? new LocalStreams(engine, { maxBacklog, sync: options.sync ?? false });
 
   const metrics = new Metrics();
   const reader = new EventReader(streams, limits);
@@ -104,6 +109,7 @@ async function openServices(
     engine,
     streams,
     reader,
+    cluster,
     feeds,
     replayer,
     backups,
@@ -113,6 +119,20 @@ async function openServices(
   };
   metrics.observe(services, mqtt);
   return services;
+}
+
+/** Only a server in a cluster loads the NATS client. */
+async function joinCluster(
+  { cluster, db }: ServerOptions,
+  limits: QueryLimits,
+  log: Logger,
+): Promise<Services['cluster']> {
+  if (!cluster) return undefined;
+  const { ClusterNode } = await import('@moraine/cluster');
+  const folder = db === undefined ? undefined : join(db, 'cluster');
+  const node = await ClusterNode.open({ ...cluster, folder, limits, onWarning: (message) => log.warn(message) });
+  log.info({ node: node.status().node }, 'joined the cluster');
+  return node;
 }
 
 /** In the reverse order of opening. A failure does not keep the rest open. */

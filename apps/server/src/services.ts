@@ -1,3 +1,4 @@
+import type { ClusterNode } from '@moraine/cluster';
 import type { RdfStore } from '@moraine/graph';
 import type { Database } from '@moraine/kv';
 import type { StreamEngine } from '@moraine/stream';
@@ -19,6 +20,8 @@ export interface Services {
   readonly engine: StreamEngine;
   readonly streams: StreamService;
   readonly reader: EventReader;
+  /** In a cluster, what `streams` is. */
+  readonly cluster: ClusterNode | undefined;
   readonly feeds: Feeds;
   readonly replayer: Replayer;
   readonly backups: Backups;

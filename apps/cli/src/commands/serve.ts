@@ -51,6 +51,20 @@ export function addServeCommands(program: Command): void {
     .option('--mqtt-topic <filter[=IRI]>', 'store the messages of these topics in a stream (repeatable)', repeatable)
     .option('--mqtt-results <topic>', "publish each query's reports to TOPIC/QUERY_ID")
     .option('--mqtt-client-id <id>', "the name of the broker's session (default: one kept in the database)")
+    .optionsGroup('Cluster:')
+    .addOption(new Option('--nats <urls>', 'share events and queries through these NATS servers').env('MORAINE_NATS'))
+    .option('--nats-creds <file>', 'a NATS credentials file')
+    .option('--cluster <name>', 'what its streams and subjects begin with (default: moraine)')
+    .option('--node <name>', "what this node is called (default: the host's name)")
+    .option('--partitions <n>', 'of a new cluster (default: 8)', aCount)
+    .option('--replicas <n>', 'of a new cluster (default: 3, or 1 on a lone NATS server)', aCount)
+    .option('--partition-key <iri>', 'of a new cluster: a predicate whose value is the key (default: the subject)')
+    .option('--lease <duration>', "the silence after which others take this node's work (default: PT10S)", aDuration)
+    .option(
+      '--retain-age <duration>',
+      'how long the cluster keeps events; 0, as at first, is for ever',
+      checkedBy(parseDuration),
+    )
     .optionsGroup('Backups:')
     .option('--backup-to <[name=]dir>', 'a folder for backups (repeatable)', repeatable)
     .option('--backup-every <duration>', 'make one this often, such as PT6H', aDuration)
@@ -73,6 +87,7 @@ export function addServeCommands(program: Command): void {
       'after',
       examples(
         'serve --db data',
+        'serve --db data --nats nats://one:4222,nats://two:4222,nats://three:4222',
         'serve --db data --mqtt mqtt://localhost --mqtt-topic "sensors/#=urn:moraine:sensors" --backup-to backups --backup-every PT6H',
       ),
     )

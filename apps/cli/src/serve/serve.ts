@@ -13,10 +13,22 @@ interface Flags
   mqttTopic?: string[];
   mqttResults?: string;
   mqttClientId?: string;
+  nats?: string;
+  natsCreds?: string;
+  cluster?: string;
+  node?: string;
+  partitions?: number;
+  replicas?: number;
+  partitionKey?: string;
+  lease?: number;
+  retainAge?: number;
   backupTo?: string[];
   backupEvery?: number;
   backupKeep?: number;
 }
+
+/** For this long a cluster must know a request's key, also after JetStream has restarted. */
+const SHORTEST_RETENTION = 600_000;
 
 function splitAtEquals(text: string): [string, string?] {
   const at = text.indexOf('=');
@@ -30,6 +42,20 @@ function mqttOf({ mqtt: url, mqttTopic, mqttResults, mqttClientId }: Flags): Ser
   }
   const topics = mqttTopic?.map(splitAtEquals).map(([filter, stream]) => ({ filter, stream }));
   return { url, topics, resultsTopic: mqttResults, clientId: mqttClientId };
+}
+
+function clusterOf(flags: Flags): ServerOptions['cluster'] {
+  const { nats, natsCreds: credentials, cluster: name, retainAge: retention } = flags;
+  const { node, partitions, replicas, partitionKey, lease } = flags;
+  const settings = { credentials, name, node, partitions, replicas, partitionKey, lease, retention };
+  if (nats === undefined) {
+    if (Object.values(settings).some((value) => value !== undefined))
+      throw new UsageError('name the NATS servers too, with --nats URL');
+    return undefined;
+  }
+  if (retention && retention < SHORTEST_RETENTION) throw new UsageError('--retain-age is 0, or at least PT10M');
+  if (flags.sync) throw new UsageError("--sync does not reach JetStream, whose replicas keep a cluster's events");
+  return { servers: nats.split(','), ...settings };
 }
 
 function backupsOf({ backupTo = [], backupEvery: every, backupKeep: keep }: Flags): ServerOptions['backups'] {
@@ -64,5 +90,14 @@ export async function serve(flags: Flags): Promise<void> {
   const { db, host, port, sync, logLevel, token, cors, replayDir, allowHost: allowHosts } = flags;
   const limits = Object.fromEntries(Object.entries(flags).filter(([name]) => name in DEFAULT_LIMITS));
   const access = { host, port, token, cors, allowHosts, replayDir };
-  await runServer({ db, sync, logLevel, ...access, limits, mqtt: mqttOf(flags), backups: backupsOf(flags) });
+  await runServer({
+    db,
+    sync,
+    logLevel,
+    ...access,
+    limits,
+    mqtt: mqttOf(flags),
+    cluster: clusterOf(flags),
+    backups: backupsOf(flags),
+  });
 }

@@ -12,6 +12,7 @@ import Fastify, {
   LogController,
 } from 'fastify';
 import { addBackupRoutes } from '../routes/backups.ts';
+import { addClusterRoutes } from '../routes/cluster.ts';
 import { addEventRoutes } from '../routes/events.ts';
 import { addOperationRoutes } from '../routes/operations.ts';
 import { addQueryRoutes } from '../routes/queries.ts';
@@ -109,6 +110,7 @@ export async function buildApp(
     addReplayRoutes(json, services);
     addOperationRoutes(json, services);
     addBackupRoutes(json, services);
+    addClusterRoutes(json, services);
   });
   await app.register(async (documents) => {
     bodies.readAsBytes(documents);

@@ -24,6 +24,7 @@ const STATUS_OF_CODE: Partial<Record<ErrorCode, number>> = {
   NEWER_FORMAT: 500,
   TIMEOUT: 503,
   CLOSED: 503,
+  UNAVAILABLE: 503,
 };
 
 function statusOf(error: unknown): number {

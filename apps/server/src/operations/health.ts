@@ -14,6 +14,7 @@ export class Health {
   readonly #log: Logger;
   #fault: { message: string; isDamage: boolean } | undefined;
   #nextProbe = 0;
+  #otherFault: () => string | undefined = () => undefined;
 
   constructor(db: Database, state: ServerState, log: Logger) {
     this.#state = state;
@@ -26,10 +27,15 @@ export class Health {
     if (FAULT_CODES.includes((error as { code: string })?.code)) this.#record(error as Error & { code: string });
   }
 
+  /** For storage that is elsewhere, and knows its own state. */
+  alsoAsk(fault: () => string | undefined): void {
+    this.#otherFault = fault;
+  }
+
   async fault(): Promise<string | undefined> {
     if (this.#fault && !this.#fault.isDamage && performance.now() >= this.#nextProbe)
       await Promise.race([this.#probe(), setTimeout(MS_TO_AWAIT_PROBE)]);
-    return this.#fault?.message;
+    return this.#fault?.message ?? this.#otherFault();
   }
 
   #record(error: Error & { code: string }): void {

@@ -119,7 +119,7 @@ export function addOperationRoutes(instance: FastifyInstance, services: Services
         message,
         storage: { status: storage, background_flush_error: error },
         replay: { ...replayer.status() },
-        queries: countQueries(await streams.list()),
+        queries: countQueries(await streams.list().catch((cause) => (error === null ? Promise.reject(cause) : []))),
       });
     },
   );
