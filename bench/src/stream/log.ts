@@ -1,112 +1,23 @@
-/** The event log beside LevelDB with a key per quad. Both take RDF/JS quads, and give them back. */
-import { mkdtemp, readdir, rm, stat } from 'node:fs/promises';
+/** Appending and reading by time: each log with data in its own form, and with RDF/JS quads on the outside. */
+import { mkdtemp, readdir, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { open } from '@moraine/kv';
 import type { StreamEvent } from '@moraine/rdf';
-import { StreamEngine } from '@moraine/stream';
-import type * as RDF from '@rdfjs/types';
 import { seededRandom } from '../harness/random.ts';
 import type { Contender, Scenario, Trial } from '../harness/scenario.ts';
-import { LEVEL_OPTIONS } from '../peer-settings.ts';
-import { eventLists, QUADS_PER_OBSERVATION, START, STREAM } from './sensor-workload.ts';
+import { type Log, type OnQuad, openLevel, openMoraine } from './logs.ts';
+import { EVENT_FILE, eventLines, eventLists, QUADS_PER_OBSERVATION, START } from './sensor-workload.ts';
 
-const APPEND = 'append';
-const RANGE_READ = 'range read';
+const APPEND = 'append, encoded';
+const APPEND_QUADS = 'append, from RDF/JS';
+const READ = 'range read, encoded';
+const READ_QUADS = 'range read, to RDF/JS';
 const BYTES_AS_WRITTEN = 'Bytes per quad, as written';
 const BYTES_COMPACTED = 'Bytes per quad, compacted';
 /** One run reads so many spans, each of that fraction of the stream. */
 const SPANS = 10;
-const ENTRIES_PER_READ = 1000;
 
-type OnQuad = (time: number, quad: RDF.Quad) => void;
-
-interface Log {
-  append(events: readonly StreamEvent[]): Promise<void>;
-  /** Both ends are included. */
-  read(from: number, to: number, onQuad: OnQuad): Promise<void>;
-  compact(): Promise<void>;
-  close(): Promise<void>;
-}
-
-async function openMoraine(path: string): Promise<Log> {
-  const db = await open(path);
-  const engine = await StreamEngine.open(db);
-  return {
-    append: (events) => engine.add(STREAM, events),
-    async read(from, to, onQuad) {
-      for await (const batch of engine.storedEvents(STREAM, { from, to }))
-        for (const { time, quads } of batch.events()) for (const quad of quads) onQuad(time, quad);
-    },
-    async compact() {
-      for (const name of db.listFamilies()) await db.family(name).compact();
-    },
-    async close() {
-      await engine.close();
-      await db.close();
-    },
-  };
-}
-
-/** A key is the time and a sequence number; a value is N3's ids of the terms, which are neither checked nor escaped. */
-async function openLevel(path: string): Promise<Log> {
-  const [{ ClassicLevel }, { DataFactory, termFromId, termToId }] = await Promise.all([
-    import('classic-level'),
-    import('n3'),
-  ]);
-  const db = new ClassicLevel<string, string>(path, LEVEL_OPTIONS);
-  await db.open();
-  const timeKey = (time: number): string => time.toString(36).padStart(9, '0');
-  const idOf = termToId as (term: RDF.Term) => string;
-  const termOf = (id: string): never => termFromId(id, DataFactory) as never;
-  let sequence = 0;
-  return {
-    async append(events) {
-      const batch = db.batch();
-      for (const { time, quads } of events) {
-        const prefix = timeKey(time);
-        for (const { subject, predicate, object } of quads)
-          batch.put(
-            prefix + (sequence++).toString(36).padStart(6, '0'),
-            `${idOf(subject)} ${idOf(predicate)} ${idOf(object)}`,
-          );
-      }
-      await batch.write();
-    },
-    async read(from, to, onQuad) {
-      const iterator = db.iterator({
-        gte: timeKey(from),
-        lt: timeKey(to + 1),
-        highWaterMarkBytes: 2 ** 20,
-        fillCache: true,
-      });
-      for (;;) {
-        const entries = await iterator.nextv(ENTRIES_PER_READ);
-        if (entries.length === 0) break;
-        for (const [key, value] of entries) {
-          const first = value.indexOf(' ');
-          const second = value.indexOf(' ', first + 1);
-          onQuad(
-            Number.parseInt(key.slice(0, 9), 36),
-            DataFactory.quad(
-              termOf(value.slice(0, first)),
-              termOf(value.slice(first + 1, second)),
-              termOf(value.slice(second + 1)),
-            ),
-          );
-        }
-      }
-      await iterator.close();
-    },
-    compact: () => db.compactRange('', '~'),
-    close: () => db.close(),
-  };
-}
-
-async function bytesIn(folder: string): Promise<number> {
-  let bytes = 0;
-  for (const name of await readdir(folder)) bytes += (await stat(join(folder, name))).size;
-  return bytes;
-}
+/** Of events by their number, without the one at `end`. */
+type Span = readonly [first: number, end: number];
 
 /** Depends on every quad's time, terms and place in the order, and is cheap enough to be timed with the read. */
 class Checksum {
@@ -122,7 +33,93 @@ function sampleOf(text: string): number {
   return 128 * text.length + text.charCodeAt(text.length - 1);
 }
 
-function contender(name: string, role: Contender['role'], openLog: (path: string) => Promise<Log>): Contender {
+async function read(log: Log, spans: readonly Span[], checksum?: Checksum): Promise<number> {
+  let quads = 0;
+  for (const [first, end] of spans) quads += await log.read(START + first, START + end - 1, checksum?.add);
+  return quads;
+}
+
+function check({ value }: Checksum, events: readonly StreamEvent[], spans: readonly Span[]): void {
+  const wanted = new Checksum();
+  for (const [first, end] of spans)
+    for (const { time, quads } of events.slice(first, end)) for (const quad of quads) wanted.add(time, quad);
+  if (value !== wanted.value) throw new Error('the quads that were read are not those that were written');
+}
+
+async function bytesIn(folder: string): Promise<number> {
+  let bytes = 0;
+  for (const name of await readdir(folder)) bytes += (await stat(join(folder, name))).size;
+  return bytes;
+}
+
+function appendTrial(openLog: typeof openMoraine, lists: readonly StreamEvent[][], isEncoded: boolean): Trial {
+  const events = lists.flat();
+  const items = events.length * QUADS_PER_OBSERVATION;
+  const figures = { [BYTES_AS_WRITTEN]: 0, [BYTES_COMPACTED]: 0 };
+  let path: string;
+  let log: Log;
+  let appendEncoded: (() => Promise<void>) | undefined;
+  return {
+    items,
+    async before() {
+      path = await mkdtemp('log-');
+      log = await openLog(path);
+      if (isEncoded) appendEncoded = await log.encode(lists);
+    },
+    async run() {
+      if (appendEncoded) await appendEncoded();
+      else for (const list of lists) await log.append(list);
+    },
+    async check() {
+      appendEncoded = undefined;
+      await log.close();
+      figures[BYTES_AS_WRITTEN] = (await bytesIn(path)) / items;
+      log = await openLog(path);
+      await log.compact();
+      const checksum = new Checksum();
+      await read(log, [[0, events.length]], checksum);
+      await log.close();
+      figures[BYTES_COMPACTED] = (await bytesIn(path)) / items;
+      await rm(path, { recursive: true });
+      check(checksum, events, [[0, events.length]]);
+    },
+    figures: () => figures,
+  };
+}
+
+function readTrial(openLog: typeof openMoraine, lists: readonly StreamEvent[][], isEncoded: boolean): Trial {
+  const events = lists.flat();
+  const random = seededRandom(2);
+  const length = Math.ceil(events.length / SPANS);
+  const spans = Array.from({ length: SPANS }, (): Span => {
+    const first = random(events.length - length + 1);
+    return [first, first + length];
+  });
+  const items = SPANS * length * QUADS_PER_OBSERVATION;
+  let log: Log | undefined;
+  let checksum: Checksum | undefined;
+  let quads = 0;
+  return {
+    items,
+    async before() {
+      checksum = isEncoded ? undefined : new Checksum();
+      if (log) return;
+      log = await openLog(await mkdtemp('log-'));
+      for (const list of lists) await log.append(list);
+      await log.compact();
+    },
+    async run() {
+      quads = await read(log as Log, spans, checksum);
+    },
+    check() {
+      if (quads !== items) throw new Error(`${quads} quads were read, not ${items}`);
+      if (checksum) check(checksum, events, spans);
+    },
+    close: () => log?.close(),
+  };
+}
+
+function contender(name: string, role: Contender['role'], openLog: typeof openMoraine): Contender {
   return {
     name,
     role,
@@ -130,75 +127,11 @@ function contender(name: string, role: Contender['role'], openLog: (path: string
     quickRuns: 1,
     async prepare(size) {
       const lists = [...eventLists(size)];
-      const events = lists.flat();
-      const quads = events.length * QUADS_PER_OBSERVATION;
-      const path = await mkdtemp('log-');
-      let log: Log | undefined;
-      async function reopen(isEmptied = false): Promise<Log> {
-        await log?.close();
-        if (isEmptied) await rm(path, { recursive: true });
-        log = await openLog(path);
-        return log;
-      }
-      const appendAll = async (): Promise<void> => {
-        for (const list of lists) await log?.append(list);
-      };
-      const close = async (): Promise<void> => {
-        await log?.close();
-        log = undefined;
-      };
-      async function read(spans: readonly [first: number, end: number][]): Promise<number> {
-        const checksum = new Checksum();
-        for (const [first, end] of spans) await log?.read(START + first, START + end - 1, checksum.add);
-        return checksum.value;
-      }
-      function check(checksum: number, spans: readonly [first: number, end: number][]): void {
-        const wanted = new Checksum();
-        for (const [first, end] of spans)
-          for (const { time, quads } of events.slice(first, end)) for (const quad of quads) wanted.add(time, quad);
-        if (checksum !== wanted.value) throw new Error('the quads that were read are not those that were written');
-      }
-
-      const figures = { [BYTES_AS_WRITTEN]: 0, [BYTES_COMPACTED]: 0 };
-      const append: Trial = {
-        items: quads,
-        before: async () => void (await reopen(true)),
-        run: appendAll,
-        async check() {
-          await close();
-          figures[BYTES_AS_WRITTEN] = (await bytesIn(path)) / quads;
-          await (await reopen()).compact();
-          check(await read([[0, events.length]]), [[0, events.length]]);
-          await close();
-          figures[BYTES_COMPACTED] = (await bytesIn(path)) / quads;
-        },
-        figures: () => figures,
-      };
-
-      const random = seededRandom(2);
-      const length = Math.ceil(events.length / SPANS);
-      const spans = Array.from({ length: SPANS }, (): [number, number] => {
-        const first = random(events.length - length + 1);
-        return [first, first + length];
-      });
-      let checksum = 0;
-      const rangeRead: Trial = {
-        items: SPANS * length * QUADS_PER_OBSERVATION,
-        async before() {
-          if (log) return;
-          const filled = await reopen(true);
-          await appendAll();
-          await filled.compact();
-        },
-        async run() {
-          checksum = await read(spans);
-        },
-        check: () => check(checksum, spans),
-        close,
-      };
       return new Map([
-        [APPEND, append],
-        [RANGE_READ, rangeRead],
+        [APPEND, appendTrial(openLog, lists, true)],
+        [APPEND_QUADS, appendTrial(openLog, lists, false)],
+        [READ, readTrial(openLog, lists, true)],
+        [READ_QUADS, readTrial(openLog, lists, false)],
       ]);
     },
   };
@@ -206,18 +139,19 @@ function contender(name: string, role: Contender['role'], openLog: (path: string
 
 export const logScenario: Scenario = {
   name: 'stream/log',
-  description: 'the sensor workload as RDF/JS quads, appended 1,000 events at a time, and read back by time',
+  description: 'the events of the sensor workload, appended and then read back by time',
   unit: 'quads',
   size: 1_200_000,
-  quickSize: 60_000,
+  quickSize: 30_000,
   growthSize: 300_000,
   contenders: [
     contender('Moraine', undefined, openMoraine),
     contender('classic-level, a key per quad', 'peer', openLevel),
   ],
   targets: [
-    { cases: [APPEND], atLeast: 8 },
-    { cases: [RANGE_READ], atLeast: 5 },
-    { cases: [APPEND], figure: BYTES_COMPACTED, atMost: 20 },
+    { cases: [APPEND, APPEND_QUADS], atLeast: 8 },
+    { cases: [READ, READ_QUADS], atLeast: 5 },
+    { cases: [APPEND, APPEND_QUADS], figure: BYTES_COMPACTED, atMost: 20 },
   ],
+  writeData: (folder, size) => writeFile(join(folder, EVENT_FILE), eventLines(size)),
 };

@@ -1,5 +1,5 @@
 /** One observation per millisecond, of three triples: its sensor, one of 100; an integer value; a status. */
-import { factory, type StreamEvent } from '@moraine/rdf';
+import { factory, type StreamEvent, toNTriples } from '@moraine/rdf';
 import type * as RDF from '@rdfjs/types';
 import { seededRandom } from '../harness/random.ts';
 
@@ -79,4 +79,16 @@ export function* eventLists(quads: number, quadsFor = quadsOf): Generator<Stream
     events = [];
   }
   if (events.length > 0) yield events;
+}
+
+/** The content of `EVENT_FILE`. */
+export function* eventLines(size: number): Generator<string> {
+  for (const events of eventLists(size)) {
+    const lines = events.flatMap(({ time, quads }) =>
+      quads.map(
+        ({ subject, predicate, object }) => `${time} ${[subject, predicate, object].map(toNTriples).join(' ')} .\n`,
+      ),
+    );
+    yield lines.join('');
+  }
 }

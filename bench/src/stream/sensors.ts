@@ -1,22 +1,10 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { toNTriples } from '@moraine/rdf';
 import type { Scenario } from '../harness/scenario.ts';
 import { moraineCommand, moraineLibrary, moraineRegistry } from './moraine-contenders.ts';
 import { oxigraphPerWindow } from './oxigraph-contender.ts';
 import { rspJs } from './rsp-js-contender.ts';
-import { continuousQuery, EVENT_FILE, eventLists, LONG_RANGE, queryFile, RANGE, STEP } from './sensor-workload.ts';
-
-export function* eventLines(size: number): Generator<string> {
-  for (const events of eventLists(size)) {
-    const lines = events.flatMap(({ time, quads }) =>
-      quads.map(
-        ({ subject, predicate, object }) => `${time} ${[subject, predicate, object].map(toNTriples).join(' ')} .\n`,
-      ),
-    );
-    yield lines.join('');
-  }
-}
+import { continuousQuery, EVENT_FILE, eventLines, LONG_RANGE, queryFile, RANGE, STEP } from './sensor-workload.ts';
 
 const command = moraineCommand('moraine run --db, file to results', RANGE);
 const library = moraineLibrary('Moraine library, quads to results', RANGE);

@@ -1,7 +1,7 @@
 import type * as RDF from '@rdfjs/types';
 import type { TermList } from './term-list.ts';
-import { termFromText } from './term-text.ts';
 import { factory } from './terms.ts';
+import { unpackTerms } from './unpack-terms.ts';
 
 /** Quads that happened together, at `time` milliseconds from the epoch. */
 export interface StreamEvent {
@@ -46,7 +46,7 @@ export class QuadBatch {
 
   /** Unpacks the quads. */
   quads(): RDF.Quad[] {
-    const terms = this.terms.map((text) => (text ? termFromText(text) : factory.defaultGraph()));
+    const terms = unpackTerms(this.termList);
     const quads: RDF.Quad[] = [];
     for (let at = 0, ids = this.ids; at < ids.length; at += 4) {
       const subject = terms[ids[at]] as RDF.Quad_Subject;

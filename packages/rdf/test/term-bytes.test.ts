@@ -39,7 +39,9 @@ test('packing gives each term its N-Triples text or that error, also in the room
         expect(error?.message).toBe(expected.message);
         if (!error) texts.push(expected);
       }
-      const { terms, ids, termList } = builder.finish();
+      const batch = builder.finish();
+      const { terms, ids, termList } = batch;
+      expect(batch.quads().map(({ object }) => toNTriples(object))).toEqual(texts);
       expect(texts.map((_, i) => terms[ids[4 * i + 2]])).toEqual(texts);
       expect(new Set(terms).size).toBe(terms.length);
       if (terms.length > 1) expect(TermList.parse(termList.bytes, terms.length - 1).texts()).toEqual(terms);
