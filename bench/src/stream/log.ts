@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { StreamEvent } from '@moraine/rdf';
 import { seededRandom } from '../harness/random.ts';
 import type { Contender, Scenario, Trial } from '../harness/scenario.ts';
+import { collectGarbage } from './collect-garbage.ts';
 import { type Log, type OnQuad, openLevel, openMoraine } from './logs.ts';
 import { EVENT_FILE, eventLines, eventLists, QUADS_PER_OBSERVATION, START } from './sensor-workload.ts';
 
@@ -65,6 +66,8 @@ function appendTrial(openLog: typeof openMoraine, lists: readonly StreamEvent[][
       path = await mkdtemp('log-');
       log = await openLog(path);
       if (isEncoded) appendEncoded = await log.encode(lists);
+      // Or that of the last check, with all the events in the heap, would take longer than the run.
+      await collectGarbage();
     },
     async run() {
       if (appendEncoded) await appendEncoded();
@@ -107,6 +110,7 @@ function readTrial(openLog: typeof openMoraine, lists: readonly StreamEvent[][],
       log = await openLog(await mkdtemp('log-'));
       for (const list of lists) await log.append(list);
       await log.compact();
+      await collectGarbage();
     },
     async run() {
       quads = await read(log as Log, spans, checksum);
@@ -123,7 +127,7 @@ function contender(name: string, role: Contender['role'], openLog: typeof openMo
   return {
     name,
     role,
-    runs: 3,
+    runs: role === 'peer' ? 3 : 5,
     quickRuns: 1,
     async prepare(size) {
       const lists = [...eventLists(size)];
@@ -141,7 +145,7 @@ export const logScenario: Scenario = {
   name: 'stream/log',
   description: 'the events of the sensor workload, appended and then read back by time',
   unit: 'quads',
-  size: 1_200_000,
+  size: 900_000,
   quickSize: 30_000,
   growthSize: 300_000,
   contenders: [

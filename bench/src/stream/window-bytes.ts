@@ -1,9 +1,7 @@
 /** What a full window of the sensor workload holds on to, with its terms and its query's join and groups. */
-import { setImmediate } from 'node:timers/promises';
-import { setFlagsFromString } from 'node:v8';
-import { runInNewContext } from 'node:vm';
 import { type Report, StreamEngine } from '@moraine/stream';
 import type { Scenario, Trial } from '../harness/scenario.ts';
+import { collectGarbage } from './collect-garbage.ts';
 import { checkMeans, expectedMeans, meansOf } from './sensor-answer.ts';
 import {
   continuousQuery,
@@ -19,14 +17,11 @@ const FIGURE = 'Bytes per quad';
 const STREAM_IN_WINDOWS = 4;
 const SAMPLES = 12;
 
-/** The heap and the buffers outside it. Buffers are freed only by the collection after the one that found them dead. */
+/** The heap and the buffers outside it. */
 async function liveBytes(): Promise<number> {
-  setFlagsFromString('--expose-gc');
-  const collect: () => void = runInNewContext('gc');
-  for (let i = 0; i < 2; i++) {
-    await setImmediate();
-    collect();
-  }
+  await collectGarbage();
+  // Buffers are freed only by the collection after the one that found them dead.
+  await collectGarbage();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;
 }
@@ -81,7 +76,7 @@ export const windowBytesScenario: Scenario = {
   name: 'stream/window-bytes',
   description: 'the most memory per quad of a full window, with its terms and the state of the mean per sensor',
   unit: 'quads',
-  size: 1_500_000,
+  size: 900_000,
   quickSize: 30_000,
   growthSize: 0,
   figuresOnly: true,

@@ -23,6 +23,8 @@ export function copyOf(bytes: Bytes): Buffer {
 /** Below this length a loop beats the call into Node. */
 const SHORT = 32;
 const UNMEASURED = 256;
+/** So that a few small entries after a large one do not make the buffer grow again. */
+const SPARE_BYTES = 1024;
 
 /** Copies `bytes` to `target`, which must have room, and returns how many they were. */
 export function writeBytes(target: Buffer, offset: number, bytes: Bytes): number {
@@ -85,7 +87,7 @@ export class ByteWriter {
 
   reserve(more: number): void {
     if (this.length + more <= this.buffer.length) return;
-    const grown = Buffer.allocUnsafe(Math.max(this.length + more, this.buffer.length * 2));
+    const grown = Buffer.allocUnsafe(Math.max(this.length + more + SPARE_BYTES, this.buffer.length * 2));
     this.buffer.copy(grown, 0, 0, this.length);
     this.buffer = grown;
   }

@@ -113,6 +113,8 @@ export class ByteArena {
 
   #grow(end: number): void {
     if (end > MAX_BYTES) throw new MoraineError('LIMIT_EXCEEDED', 'the terms held in memory take more than 2 GiB');
-    this.resize(Math.min(MAX_BYTES, Math.ceil(end * (end < 2 ** 17 ? 4 : 1.25))));
+    // Small steps waste least, but for a large arena they touch several times its size in fresh pages.
+    const growth = end < 2 ** 17 ? 4 : end < 2 ** 21 ? 1.25 : 1.6;
+    this.resize(Math.min(MAX_BYTES, Math.ceil(growth * end)));
   }
 }

@@ -11,6 +11,8 @@ const NEXT_NEW_TERM = 0;
 const SAME_AS_ABOVE = 1;
 const FIRST_ID_CODE = 2;
 
+/** Room for the numbers of a full batch. Its pages are taken only when they are first used. */
+const scratch = Buffer.allocUnsafe(2 ** 19);
 /** A batch may be stored in the log, and in several entries of the journal. */
 const encodedNumbers = new WeakMap<EventBatch, Buffer>();
 
@@ -21,7 +23,8 @@ export function encodeBlock(batch: EventBatch): Buffer {
 }
 
 function encodeNumbers({ termList, ids, times, starts }: EventBatch): Buffer {
-  const bytes = Buffer.allocUnsafe((4 + 2 * times.length) * MAX_VARINT_BYTES + ids.length * MAX_ID_BYTES);
+  const most = (4 + 2 * times.length) * MAX_VARINT_BYTES + ids.length * MAX_ID_BYTES;
+  const bytes = most <= scratch.length ? scratch : Buffer.allocUnsafe(most);
   let at = 0;
   for (const number of [BLOCK_VERSION, times.length, ids.length / 4, termList.length - 1])
     at = writeSmall(bytes, at, number);

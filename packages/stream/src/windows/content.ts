@@ -1,5 +1,6 @@
 import type { TermHolder } from '@moraine/rdf/internal';
 import { Rows, RowTable, resized } from '@moraine/sparql';
+import type { SlotList } from './slot-list.ts';
 import { RECORD, SHOWN, TripleTable } from './triple-table.ts';
 
 /** The triples of a window's events, as a set. A copy of a triple is held from its arrival, and shown for part of that time. */
@@ -18,19 +19,21 @@ export class WindowContent implements TermHolder {
     return this.#triples.size;
   }
 
-  /** Holds a copy of the triple of each quad from `first` up to `end`, and adds their slots to `slots`. */
-  hold(quads: Int32Array, first: number, end: number, slots: number[]): void {
+  /** Holds a copy of the triple of each quad from `first` up to `end`, and adds their slots to `list`. */
+  hold(quads: Int32Array, first: number, end: number, list: SlotList): void {
     const triples = this.#triples;
-    for (let at = 4 * first; at < 4 * end; at += 4) slots.push(triples.hold(quads[at], quads[at + 1], quads[at + 2]));
+    let to = list.extend(end - first);
+    const { slots } = list;
+    for (let at = 4 * first; at < 4 * end; at += 4) slots[to++] = triples.hold(quads[at], quads[at + 1], quads[at + 2]);
   }
 
-  show(slots: readonly number[]): void {
+  show({ slots, length }: SlotList): void {
     const { records, capacity } = this.#triples;
     if (this.#shownAt.length < capacity) this.#shownAt = resized(this.#shownAt, capacity);
     const shownAt = this.#shownAt;
     const showings = this.#showings;
-    this.#showings += slots.length;
-    for (let i = 0; i < slots.length; i++) {
+    this.#showings += length;
+    for (let i = 0; i < length; i++) {
       shownAt[slots[i]] = showings + i;
       const at = slots[i] * RECORD;
       if (records[at + SHOWN]++ === 0) this.#noteChange(records, at, 1);
@@ -38,10 +41,10 @@ export class WindowContent implements TermHolder {
   }
 
   /** Lets go of copies. Call it after `show`, so that a triple which is replaced by a copy of itself is no change. */
-  drop(slots: readonly number[], wereShown = true): void {
+  drop({ slots, length }: SlotList, wereShown = true): void {
     const { changes } = this;
     const { records } = this.#triples;
-    for (let i = 0; i < slots.length; i++) {
+    for (let i = 0; i < length; i++) {
       const at = slots[i] * RECORD;
       if (wereShown && --records[at + SHOWN] === 0) this.#noteChange(records, at, -1);
       this.#triples.release(slots[i]);

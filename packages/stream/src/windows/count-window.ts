@@ -1,5 +1,8 @@
 import { WindowContent } from './content.ts';
+import { SlotList } from './slot-list.ts';
 import type { Window } from './window.ts';
+
+const NO_SLOTS = new SlotList();
 
 /** The events 1 to `size`, then those `step` further on, and so on. A window closes with its last event, and only when it is full. */
 export class CountWindow implements Window {
@@ -10,7 +13,7 @@ export class CountWindow implements Window {
   readonly #size: number;
   readonly #step: number;
   /** By their numbers, in order. */
-  readonly #events = new Map<number, { slots: number[]; time: number }>();
+  readonly #events = new Map<number, { slots: SlotList; time: number }>();
   #oldest = 1;
   #shownThrough = 0;
 
@@ -35,7 +38,7 @@ export class CountWindow implements Window {
   }
 
   accept(quads: Int32Array, first: number, end: number, _time: number, now: number): boolean {
-    const slots: number[] = [];
+    const slots = new SlotList();
     const last = this.#lastOfOpenWindow();
     if (this.accepted > last - this.#size) this.content.hold(quads, first, end, slots);
     if (this.#events.size === 0) [this.#oldest, this.#shownThrough] = [this.accepted, this.accepted - 1];
@@ -57,9 +60,10 @@ export class CountWindow implements Window {
 
   showOpen(): void {
     if (this.#events.size === 0) return;
-    while (this.#shownThrough < this.accepted) this.content.show(this.#events.get(++this.#shownThrough)?.slots ?? []);
+    while (this.#shownThrough < this.accepted)
+      this.content.show(this.#events.get(++this.#shownThrough)?.slots ?? NO_SLOTS);
     for (; this.#oldest <= Math.min(this.accepted, this.#lastOfOpenWindow() - this.#size); this.#oldest++) {
-      this.content.drop(this.#events.get(this.#oldest)?.slots ?? []);
+      this.content.drop(this.#events.get(this.#oldest)?.slots ?? NO_SLOTS);
       this.#events.delete(this.#oldest);
     }
   }

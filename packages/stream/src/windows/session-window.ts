@@ -1,12 +1,13 @@
 import { WindowContent } from './content.ts';
+import { SlotList } from './slot-list.ts';
 import type { Window } from './window.ts';
 
 interface Session {
   /** When its first event was given. */
   readonly start: number;
   end: number;
-  readonly shown: number[];
-  unshown: number[];
+  readonly shown: SlotList;
+  readonly unshown: SlotList;
 }
 
 /** A stream's events up to a silence of `gap`. The window closes when that silence is complete. */
@@ -43,7 +44,7 @@ export class SessionWindow implements Window {
   accept(quads: Int32Array, first: number, end: number, time: number, now: number): boolean {
     this.#endIfSilent(now);
     if (time + this.#gap <= (this.#open?.start ?? now)) return false;
-    this.#open ??= { start: now, end: now, shown: [], unshown: [] };
+    this.#open ??= { start: now, end: now, shown: new SlotList(), unshown: new SlotList() };
     this.content.hold(quads, first, end, this.#open.unshown);
     this.#open.end = Math.max(this.#open.end, time + this.#gap);
     this.lastOccupiedClose = this.#open.end;
@@ -78,8 +79,8 @@ export class SessionWindow implements Window {
     const open = this.#open;
     if (open) {
       this.content.show(open.unshown);
-      for (const slot of open.unshown) open.shown.push(slot);
-      open.unshown = [];
+      open.shown.append(open.unshown);
+      open.unshown.clear();
     }
     for (const { shown, unshown } of this.#ended) {
       this.content.drop(shown);

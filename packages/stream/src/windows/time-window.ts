@@ -1,6 +1,7 @@
 import type { LiveShape } from '../rspql/window-clause.ts';
 import { CloseQueue } from './close-queue.ts';
 import { WindowContent } from './content.ts';
+import { SlotList } from './slot-list.ts';
 import type { Window } from './window.ts';
 
 /** On arrival each triple is filed under the close at which it leaves, so a slide touches only what enters and leaves. */
@@ -13,7 +14,7 @@ export class TimeWindow implements Window {
   readonly #firstClose: number;
   readonly #origin: number;
   readonly #leaving = new CloseQueue();
-  #entering: number[] = [];
+  readonly #entering = new SlotList();
   /** The close at which those enter. */
   #entry = Number.POSITIVE_INFINITY;
   #lastEntry = Number.NEGATIVE_INFINITY;
@@ -51,10 +52,9 @@ export class TimeWindow implements Window {
     const exit = this.#lastExit;
     if (entry >= exit) return false;
     const entering = this.#entering;
-    const leaving = this.#leaving.at(exit);
     const before = entering.length;
     this.content.hold(quads, first, end, entering);
-    for (let i = before; i < entering.length; i++) leaving.push(entering[i]);
+    this.#leaving.at(exit).append(entering, before);
     this.#entry = entry;
     this.lastOccupiedClose = Math.max(this.lastOccupiedClose, exit - this.#step);
     return false;
@@ -70,7 +70,7 @@ export class TimeWindow implements Window {
 
   showClosed(close: number): void {
     this.content.show(this.#entering);
-    this.#entering = [];
+    this.#entering.clear();
     this.#entry = Number.POSITIVE_INFINITY;
     for (let slots = this.#leaving.takeDue(close); slots; slots = this.#leaving.takeDue(close))
       this.content.drop(slots);

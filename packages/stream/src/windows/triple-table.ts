@@ -10,8 +10,8 @@ const NO_SLOT = -1;
 /** So many triples with one subject and predicate, and objects are hashed too. */
 const CROWD = 8;
 const NEIGHBOURS_BITS = 6;
-const GROWTH = 1.25;
 const SMALL_TABLE = 4096;
+const LARGE_TABLE = 2 ** 16;
 
 /**
  * Counts the copies of triples. Every quad of a stream comes through here twice, so this is `RowTable` cut to the
@@ -98,8 +98,10 @@ export class TripleTable {
   }
 
   #grow(): void {
-    // A window's size is steady, so doubling would leave up to half of a large table empty for good.
-    const capacity = Math.min(nextCapacity(this.end, 3), Math.ceil(GROWTH * this.end) + SMALL_TABLE);
+    // A window's size is steady, so doubling would leave up to half of the table empty for good. But small steps for
+    // a large table would touch several times its size in fresh pages.
+    const growth = this.end < LARGE_TABLE ? 1.25 : 1.6;
+    const capacity = Math.min(nextCapacity(this.end, 3), Math.ceil(growth * this.end) + SMALL_TABLE);
     this.records = resized(this.records, capacity * RECORD);
     if (this.#buckets.length > capacity) return;
     this.#buckets = new Int32Array(2 ** (32 - Math.clz32(capacity)));
