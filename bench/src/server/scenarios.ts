@@ -5,13 +5,14 @@ import { checkMeans, expectedMeans, meansOf } from '../stream/sensor-answer.ts';
 import {
   continuousQuery,
   eachObservation,
+  eventLines,
   QUADS_PER_OBSERVATION,
   RANGE,
   START,
   STEP,
   STREAM,
 } from '../stream/sensor-workload.ts';
-import { eventLines, sensorScenario } from '../stream/sensors.ts';
+import { sensorScenario } from '../stream/sensors.ts';
 import { ServerProcess } from './server-process.ts';
 import { Subscribers } from './subscribers.ts';
 

@@ -2,7 +2,7 @@ import { viewOf } from './byte-arena.ts';
 
 const LINE_FEED = 0x0a;
 
-/** A batch's terms by local id, as the event log stores them. Id 0 is the default graph, whose text is empty. */
+/** A batch's terms by local id. Id 0 is the default graph, whose text is empty. */
 export class TermList {
   /** Each term's text in UTF-8, after a line feed. */
   readonly bytes: Buffer;

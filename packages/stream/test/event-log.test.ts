@@ -146,8 +146,24 @@ test('a block has the documented bytes', () => {
     event(1000, ['<urn:a>', '<urn:p>', '"x"']),
     event(999, ['<urn:a>', '<urn:q>', '<urn:a>']),
   ]);
-  const numbers = Buffer.from('01020204' + 'd00f01' + '0101' + '00000002' + '01000301', 'hex');
-  expect(encodeBlock(batch)).toEqual(Buffer.concat([numbers, Buffer.from('\n<urn:a>\n<urn:p>\n"x"\n<urn:q>')]));
+  const numbers = '020204' + 'd00f01' + '0101' + '00000002' + '01000301';
+  const hex = (text) => Buffer.from(text).toString('hex');
+  const terms = `01000007${hex('<urn:a>')}01050101${hex('p')}01000003${hex('"x"')}02050101${hex('q')}`;
+  expect(encodeBlock(batch).toString('hex')).toBe(`02${numbers}${terms}`);
+  const first = Buffer.from(`01${numbers}${hex('\n<urn:a>\n<urn:p>\n"x"\n<urn:q>')}`, 'hex');
+  expect(decodeBlock(first).events()).toEqual(batch.events());
+});
+
+test('terms that share their starts and ends, even within a character, come back whole', () => {
+  const text = fc.array(fc.constantFrom('a', 'aaaaa', 'æ', 'ø', 'Ħ', 'b'.repeat(130)), { maxLength: 5 });
+  fc.assert(
+    fc.property(fc.array(text, { minLength: 1, maxLength: 20 }), (texts) => {
+      const triples = texts.map((parts) => [`<${parts.join('')}>`, '<urn:p>', `"${parts.toReversed().join('')}"`]);
+      const [batch] = packEvents(event(1, ...triples));
+      expect(decodeBlock(encodeBlock(batch)).terms).toEqual(batch.terms);
+    }),
+    { seed: 9, numRuns: 300 },
+  );
 });
 
 test('a damaged block decodes to a well-formed batch or gets a coded error', () => {

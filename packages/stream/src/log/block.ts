@@ -1,35 +1,36 @@
 /** A batch of events as one stored value. The format is in docs/formats/event-log.md. */
 import { MoraineError } from '@moraine/rdf';
 import { EventBatch, isEventTime, TermList } from '@moraine/rdf/internal';
-import { damaged, MAX_VARINT_BYTES, VarintReader, writeSigned, writeSmall } from './varint.ts';
+import { mostTermBytes, readTerms, writeTerms } from './block-terms.ts';
+import { damaged, MAX_SMALL_BYTES, MAX_VARINT_BYTES, VarintReader, writeSigned, writeSmall } from './varint.ts';
 
-const BLOCK_VERSION = 1;
-const MAX_ID_BYTES = 5;
+const BLOCK_VERSION = 2;
 
 // Most cells are one of the first two, which take a byte and compress well.
 const NEXT_NEW_TERM = 0;
 const SAME_AS_ABOVE = 1;
 const FIRST_ID_CODE = 2;
 
-/** Room for the numbers of a full batch. Its pages are taken only when they are first used. */
-const scratch = Buffer.allocUnsafe(2 ** 19);
+/** Room for a full batch. Its pages are taken only when they are first used. */
+const scratch = Buffer.allocUnsafe(2 ** 21);
 /** A batch may be stored in the log, and in several entries of the journal. */
-const encodedNumbers = new WeakMap<EventBatch, Buffer>();
+const blocks = new WeakMap<EventBatch, Buffer>();
 
+/** The caller must not change the result. */
 export function encodeBlock(batch: EventBatch): Buffer {
-  const numbers = encodedNumbers.get(batch) ?? encodeNumbers(batch);
-  encodedNumbers.set(batch, numbers);
-  return Buffer.concat([numbers, batch.termList.bytes]);
+  const block = blocks.get(batch) ?? encode(batch);
+  blocks.set(batch, block);
+  return block;
 }
 
-function encodeNumbers({ termList, ids, times, starts }: EventBatch): Buffer {
-  const most = (4 + 2 * times.length) * MAX_VARINT_BYTES + ids.length * MAX_ID_BYTES;
+function encode({ termList, ids, times, starts }: EventBatch): Buffer {
+  const most = (4 + 2 * times.length) * MAX_VARINT_BYTES + ids.length * MAX_SMALL_BYTES + mostTermBytes(termList);
   const bytes = most <= scratch.length ? scratch : Buffer.allocUnsafe(most);
   let at = 0;
   for (const number of [BLOCK_VERSION, times.length, ids.length / 4, termList.length - 1])
     at = writeSmall(bytes, at, number);
   at = writeCodes(bytes, writeEvents(bytes, at, times, starts), ids);
-  return Buffer.from(bytes.subarray(0, at));
+  return Buffer.from(bytes.subarray(0, writeTerms(bytes, at, termList)));
 }
 
 function writeEvents(bytes: Buffer, start: number, times: Float64Array, starts: Int32Array): number {
@@ -69,7 +70,8 @@ export function decodeBlock(bytes: Buffer): EventBatch {
 
   const { times, starts } = readEvents(reader, eventCount, quadCount);
   const ids = readCodes(reader, quadCount, termCount);
-  const terms = TermList.parse(bytes.subarray(reader.at), termCount);
+  const rest = bytes.subarray(reader.at);
+  const terms = version === 1 ? TermList.parse(rest, termCount) : readTerms(rest, termCount);
   if (!terms) throw damaged('it has the wrong number of terms');
   return new EventBatch(terms, ids, times, starts);
 }

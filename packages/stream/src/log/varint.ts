@@ -2,6 +2,7 @@ import { MoraineError } from '@moraine/rdf';
 
 /** A safe integer takes at most this many bytes. */
 export const MAX_VARINT_BYTES = 8;
+export const MAX_SMALL_BYTES = 5;
 
 /**
  * Writes unsigned LEB128 into a buffer that the caller made large enough, and gives the place of its end.
