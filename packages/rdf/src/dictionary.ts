@@ -33,14 +33,15 @@ export class TermDictionary {
   #arenaEnd = 0;
   /** Per id, where its text is in the arena; 0 for a free one. */
   #starts = new Int32Array(16);
-  /** Those that have been asked for. */
-  readonly #texts: (string | undefined)[] = [''];
+  /** Per id, its place in the two lists below, or 0. Most terms are never asked for, and cost the collector nothing. */
+  #notes = new Int32Array(16);
+  readonly #texts: (string | undefined)[] = [undefined];
+  readonly #derived: unknown[] = [undefined];
+  readonly #freeNotes: number[] = [];
   /** No id below it is free. */
   #nextId = 1;
   #sweepAt = FIRST_SWEEP_AT;
   #sweepAtBytes = FIRST_SWEEP_AT_BYTES;
-  /** A slot per id for what the evaluator derives from the term. A sweep clears it together with the id. */
-  readonly derived: unknown[] = [undefined];
 
   get size(): number {
     return this.#size;
@@ -56,7 +57,7 @@ export class TermDictionary {
     const hash = hashBytes(this.#arena.view, start, end);
     const at = this.#placeOf(this.#arena.view, start, end, hash);
     const id = this.#table[at + 1] || this.#add(end, hash, at);
-    this.#texts[id] ??= text;
+    this.#texts[this.#noteFor(id)] ??= text;
     return id;
   }
 
@@ -86,7 +87,16 @@ export class TermDictionary {
   }
 
   text(id: number): string {
-    return this.#texts[id] ?? this.#decode(id);
+    return this.#texts[this.#notes[id]] ?? this.#decode(id);
+  }
+
+  /** What the evaluator has derived from a term. A sweep forgets it together with the id. */
+  derived(id: number): unknown {
+    return this.#derived[this.#notes[id]];
+  }
+
+  setDerived(id: number, value: unknown): void {
+    this.#derived[this.#noteFor(id)] = value;
   }
 
   term(id: number): Term {
@@ -104,7 +114,7 @@ export class TermDictionary {
 
   /** Frees every id that none of `holders` marks. */
   sweep(holders: Iterable<TermHolder>): void {
-    const inUse = new Uint8Array(this.#texts.length);
+    const inUse = new Uint8Array(this.#starts.length);
     for (const holder of holders) holder.markTerms(inUse);
     this.#compact(inUse);
     this.#nextId = 1;
@@ -130,8 +140,7 @@ export class TermDictionary {
         freed += next - at;
         runStart = next;
         starts[id] = 0;
-        this.#texts[id] = undefined;
-        this.derived[id] = undefined;
+        if (this.#notes[id] !== 0) this.#dropNote(id);
         this.#size--;
       } else {
         starts[id] -= freed;
@@ -148,8 +157,24 @@ export class TermDictionary {
     if (!start) return '';
     const { bytes, view } = this.#arena;
     const text = bytes.toString(undefined, start, start + view.getInt32(start - 4, true));
-    this.#texts[id] = text;
+    this.#texts[this.#noteFor(id)] = text;
     return text;
+  }
+
+  #noteFor(id: number): number {
+    if (this.#notes[id] === 0) {
+      if (this.#freeNotes.length === 0) this.#derived.push(undefined);
+      this.#notes[id] = this.#freeNotes.pop() ?? this.#texts.push(undefined) - 1;
+    }
+    return this.#notes[id];
+  }
+
+  #dropNote(id: number): void {
+    const note = this.#notes[id];
+    this.#texts[note] = undefined;
+    this.#derived[note] = undefined;
+    this.#freeNotes.push(note);
+    this.#notes[id] = 0;
   }
 
   /** Where the text's pair is, or where it would go. */
@@ -186,14 +211,14 @@ export class TermDictionary {
   }
 
   #freeId(): number {
-    const known = this.#texts.length;
+    const starts = this.#starts;
     let id = this.#nextId;
-    while (id < known && this.#starts[id] !== 0) id++;
+    while (id < starts.length && starts[id] !== 0) id++;
     this.#nextId = id + 1;
-    if (id < known) return id;
-    if (id === this.#starts.length) this.#starts = grown(this.#starts, 2 * id);
-    this.#texts.push(undefined);
-    this.derived.push(undefined);
+    if (id === starts.length) {
+      this.#starts = grown(starts, 2 * id);
+      this.#notes = grown(this.#notes, 2 * id);
+    }
     return id;
   }
 }

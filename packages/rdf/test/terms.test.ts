@@ -69,13 +69,13 @@ describe('TermDictionary', () => {
   test('keeps marked ids through a sweep, and uses the others again', () => {
     const dictionary = new TermDictionary();
     const [kept, dropped] = ['<urn:a>', '"b"'].map((text) => dictionary.intern(text));
-    dictionary.derived[dropped] = 'stale';
+    dictionary.setDerived(dropped, 'stale');
     dictionary.sweep([{ markTerms: (inUse) => inUse.fill(1, kept, kept + 1) }]);
     expect(kept).not.toBe(UNBOUND);
     expect(dictionary.intern('<urn:a>')).toBe(kept);
     expect(dictionary.term(kept)).toEqual(iri);
     expect(dictionary.intern('"c"')).toBe(dropped);
-    expect([dictionary.text(dropped), dictionary.derived[dropped], dictionary.size]).toEqual(['"c"', undefined, 2]);
+    expect([dictionary.text(dropped), dictionary.derived(dropped), dictionary.size]).toEqual(['"c"', undefined, 2]);
   });
 
   test('asks for a sweep when it has doubled', () => {

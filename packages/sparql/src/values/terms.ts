@@ -29,8 +29,10 @@ export class DictionaryTerms implements Terms {
 
   valueOf(id: number): Value | undefined {
     if (id === 0) return undefined;
-    const values = this.#dictionary.derived as (Value | undefined)[];
-    values[id] ??= valueFromText(this.#dictionary.text(id));
-    return values[id];
+    const known = this.#dictionary.derived(id) as Value | undefined;
+    if (known) return known;
+    const value = valueFromText(this.#dictionary.text(id));
+    this.#dictionary.setDerived(id, value);
+    return value;
   }
 }
