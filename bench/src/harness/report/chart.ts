@@ -1,16 +1,16 @@
 /** Our ratios as bars on a logarithmic scale, in an SVG file that needs nothing else. */
 import { casesOf, type Ratio, ratioOf, subjectsOf } from '../ratios.ts';
-import type { Results, ScenarioResult } from '../results.ts';
+import type { ContenderResult, Results, ScenarioResult } from '../results.ts';
 import { rounded } from './markdown.ts';
 import { machineText } from './sections.ts';
 
 const WIDTH = 960;
 const MARGIN = 24;
-const PLOT = { left: 330, right: 730, top: 104 };
+const PLOT = { left: 330, right: 690, top: 104 };
 const ROW = 22;
 const HEADING = 34;
 const FOOTER = 64;
-const LONGEST = { label: 46, rival: 27, footer: 165 };
+const LONGEST = { label: 46, rival: 28, footer: 165 };
 
 const STYLE = `
   svg { --paper: #fff; --ink: #1f2328; --soft: #636c76; --line: #e4e8ec; --ahead: #0f8a7e; --behind: #d9680f }
@@ -29,16 +29,33 @@ interface Bar extends Ratio {
 
 type Scale = (ratio: number) => number;
 
-function barsOf(scenario: ScenarioResult): Bar[] {
+interface Group {
+  readonly title: string;
+  readonly scenario: ScenarioResult;
+  readonly bars: readonly Bar[];
+}
+
+/** Only ratios to peers: those among our own contenders are costs, and would read as wins and losses. */
+function groupsOf(scenario: ScenarioResult): Group[] {
   if (scenario.figuresOnly) return [];
+  function barOf(contender: ContenderResult, which: string): Bar[] {
+    const ratio = ratioOf(scenario, contender, which);
+    const isToPeer = scenario.contenders.some(({ name, role }) => role && name === ratio?.against);
+    return ratio && isToPeer ? [{ ...ratio, label: which || contender.name }] : [];
+  }
   const subjects = subjectsOf(scenario);
-  return casesOf(scenario).flatMap((which) =>
-    subjects.flatMap((contender) => {
-      const ratio = ratioOf(scenario, contender, which);
-      const label = which && subjects.length > 1 ? `${which}: ${contender.name}` : which || contender.name;
-      return ratio ? { ...ratio, label } : [];
-    }),
-  );
+  const cases = casesOf(scenario);
+  if (!cases.some(Boolean))
+    return [{ title: scenario.name, scenario, bars: subjects.flatMap((one) => barOf(one, '')) }];
+  return subjects.map((one) => ({
+    title: subjects.length > 1 ? `${scenario.name}: ${one.name}` : scenario.name,
+    scenario,
+    bars: cases.flatMap((which) => barOf(one, which)),
+  }));
+}
+
+function sizeText({ size, fullSize }: ScenarioResult): string {
+  return `size ${size.toLocaleString('en')}${size < fullSize ? ` of ${fullSize.toLocaleString('en')}` : ''}`;
 }
 
 function text(x: number, y: number, style: string, words: string, longest = Infinity): string {
@@ -57,7 +74,7 @@ function ticksFor(bars: readonly Bar[]): number[] {
   const most = Math.max(2, ...bars.map(({ value, noise }) => value * (1 + noise)));
   const lowest = Math.floor(Math.log10(least));
   const powers = Array.from({ length: Math.ceil(Math.log10(most)) - lowest + 1 }, (_, i) => 10 ** (lowest + i));
-  const all = most / least > 1000 ? powers : powers.flatMap((power) => [power, 2 * power, 5 * power]);
+  const all = most / least > 200 ? powers : powers.flatMap((power) => [power, 2 * power, 5 * power]);
   return all.filter((_, i) => !(all[i + 1] <= least || all[i - 1] >= most));
 }
 
@@ -68,24 +85,22 @@ function drawBar({ label, value, noise, against }: Bar, y: number, x: Scale): st
     text(MARGIN + 12, y + 4, '', label, LONGEST.label),
     `<rect class="${side}" x="${from}" y="${y - 7}" width="${Math.max(1, to - from)}" height="14" rx="2"/>`,
     line('whisker', x(value / (1 + noise)), y, x(value * (1 + noise)), y),
-    text(PLOT.right + 52, y + 4, `strong end ${side}`, `${rounded(value)}×`),
-    text(PLOT.right + 58, y + 4, 'soft', against, LONGEST.rival),
+    text(PLOT.right + 64, y + 4, `strong end ${side}`, `${rounded(value)}×`),
+    text(PLOT.right + 70, y + 4, 'soft', against, LONGEST.rival),
   ];
 }
 
 export function chartOf(results: Results): string {
-  const groups = results.scenarios
-    .map((scenario) => ({ scenario, bars: barsOf(scenario) }))
-    .filter(({ bars }) => bars.length > 0);
+  const groups = results.scenarios.flatMap(groupsOf).filter(({ bars }) => bars.length > 0);
   const ticks = ticksFor(groups.flatMap(({ bars }) => bars));
   const span = Math.log(ticks[ticks.length - 1] / ticks[0]);
   const x: Scale = (ratio) => Math.round(PLOT.left + ((PLOT.right - PLOT.left) * Math.log(ratio / ticks[0])) / span);
 
   const shapes: string[] = [];
   let y = PLOT.top;
-  for (const { scenario, bars } of groups) {
-    shapes.push(line('grid', MARGIN, y, WIDTH - MARGIN, y), text(MARGIN, y + 20, 'strong', scenario.name));
-    shapes.push(text(WIDTH - MARGIN, y + 20, 'soft end', `size ${scenario.size.toLocaleString('en')}`));
+  for (const { title, scenario, bars } of groups) {
+    shapes.push(line('grid', MARGIN, y, WIDTH - MARGIN, y), text(MARGIN, y + 20, 'strong', title));
+    shapes.push(text(WIDTH - MARGIN, y + 20, 'soft end', sizeText(scenario)));
     shapes.push(...bars.flatMap((bar, i) => drawBar(bar, y + HEADING + ROW * i + 4, x)));
     y += HEADING + ROW * bars.length;
   }

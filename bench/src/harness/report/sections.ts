@@ -32,13 +32,14 @@ export function runSummary({ scenarios }: Results): string {
     const { length } = verdicts.filter(({ result }) => result === kind);
     return length > 0 ? `${length} ${kind}` : [];
   });
+  const isResized = scenarios.some(({ size, fullSize, targets }) => size !== fullSize && targets.length > 0);
   const absent = new Set(
     scenarios.flatMap(({ contenders }) => contenders.flatMap(({ name, absent }) => (absent === undefined ? [] : name))),
   );
   const failed = scenarios.flatMap(({ name, failure }) => (failure === undefined ? [] : name));
   return [
     `${scenarios.length} ${scenarios.length === 1 ? 'scenario' : 'scenarios'} in ${seconds} s.`,
-    tally.length > 0 && `Targets: ${tally.join(', ')}.`,
+    tally.length > 0 && `Targets${isResized ? ' (set for other sizes)' : ''}: ${tally.join(', ')}.`,
     absent.size > 0 && `Absent: ${[...absent].join(', ')}.`,
     failed.length > 0 && `Failed: ${failed.join(', ')}.`,
   ]
