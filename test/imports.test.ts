@@ -19,6 +19,7 @@ const CASES = [
   ['packages/sparql', '@moraine/kv/internal', [UNDECLARED, RESTRICTED]],
   ['packages/graph', '@moraine/stream', [UNDECLARED, RESTRICTED]],
   ['packages/stream', '@moraine/server', [UNDECLARED, RESTRICTED]],
+  ['packages/stream', '@moraine/cluster', [UNDECLARED, RESTRICTED]],
   ['apps/server', '@moraine/cli', [UNDECLARED, RESTRICTED]],
   ['packages/graph', '../../kv/src/bytes.ts', [RESTRICTED]],
   ['apps/cli', '@moraine/kv/dist/bytes.js', [RESTRICTED]],

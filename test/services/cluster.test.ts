@@ -141,6 +141,7 @@ test('outside producers publish to subjects, and their malformed messages are se
   await publish('nquads', '1704067200001 <urn:a> <urn:moraine:v> "lost" .\nnonsense\n');
   await publish('nquads', Uint8Array.of(0x1f, 0x8b, 0, 255));
   await publish('xml', '<a/>');
+  await manager.jetstream().publish(`${name()}.log.requests`, 'sent to the wrong subject');
   await publish('nquads', '1 <urn:a> <urn:moraine:k> "x" .\n1 <urn:a> <urn:moraine:k> "y" .\n');
   await reached(node, 'q', 1);
   await node.close();

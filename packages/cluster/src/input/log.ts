@@ -1,6 +1,7 @@
 import type { EventBatch } from '@moraine/rdf';
 import { decodeBlock, encodeBlock } from '@moraine/stream/internal';
 import { type Blob, getBlob, pack, putBlob, unpack } from '../jetstream/blobs.ts';
+import type { Message } from '../jetstream/broker.ts';
 import type { Shared } from '../jetstream/join.ts';
 import type { Address } from '../jetstream/names.ts';
 import { Recent } from './recent.ts';
@@ -10,6 +11,9 @@ import { needsPart, type View, viewOf } from './view.ts';
 const RECORDS_AT_ONCE = 64;
 const BYTES_AT_ONCE = 2 ** 20;
 const HEAD_POLL_INTERVAL = 900;
+
+/** How far back an `idle` record may refer. */
+export const IDLE_REACH = 1024;
 
 /** One whole state of the static data. */
 export interface StaticVersion {
@@ -30,7 +34,7 @@ export type LogRecord = { readonly inbox?: number } & (
   /** Only a place in the order. */
   | { readonly type: 'mark' }
   | { readonly type: 'stop'; readonly run: number }
-  /** It is void if the stream has events between the sequence `since` and itself. */
+  /** It is void if the stream has events between the sequence `since` and itself, or if that is out of reach. */
   | { readonly type: 'idle'; readonly run: number; readonly stream: string; readonly since: number }
 );
 
@@ -45,6 +49,16 @@ export interface Reader {
   /** Undefined for all. */
   readonly partition: number | undefined;
   wants(stream: string): boolean;
+}
+
+/** What a producer has sent to the log's subjects by mistake only takes up a place. */
+function recordOf({ data }: Message): LogRecord {
+  try {
+    const record = unpack(data);
+    return typeof record.type === 'string' ? record : { type: 'mark' };
+  } catch {
+    return { type: 'mark' };
+  }
 }
 
 /**
@@ -84,7 +98,7 @@ export class Log {
   async last(source: 'inbox' | 'static'): Promise<Entry | undefined> {
     const { stream, subject } = this.#shared.names.log(source);
     const message = await this.#shared.broker.last(stream, subject);
-    return message && { sequence: message.sequence, record: unpack(message.data) };
+    return message && { sequence: message.sequence, record: recordOf(message) };
   }
 
   async staticData(): Promise<StaticVersion | undefined> {
@@ -99,16 +113,15 @@ export class Log {
     for (let from = 1; ; ) {
       const message = await this.#shared.broker.next(stream, subject, from);
       if (!message) return versions;
-      versions.push(unpack(message.data).version);
+      const record = recordOf(message);
+      if (record.type === 'static') versions.push(record.version);
       from = message.sequence + 1;
     }
   }
 
   record(sequence: number): Promise<LogRecord> {
     const { broker, names } = this.#shared;
-    return this.#records.get(String(sequence), 1, async () =>
-      unpack((await broker.at(names.log().stream, sequence)).data),
-    );
+    return this.#records.get(String(sequence), 1, async () => recordOf(await broker.at(names.log().stream, sequence)));
   }
 
   /** The entries from `from` up to `before`, some at a time. */

@@ -34,9 +34,13 @@ export async function putBlob(broker: Broker, { subject }: Address, bytes: Buffe
 }
 
 export async function getBlob(broker: Broker, { stream }: Address, { sequences, crc }: Blob): Promise<Buffer> {
-  const chunks = await inWaves(sequences, async (sequence) => (await broker.at(stream, sequence)).data);
-  const bytes = chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
-  if (crc32(bytes) !== crc)
-    throw new MoraineError('CORRUPTION', `message ${sequences[0]} of the stream ${stream} is not what was stored`);
-  return bytes;
+  // Any replica answers for far less CPU than the leader's API takes. The checksum tells if it was behind.
+  const fromReplica = async (seq: number): Promise<Uint8Array> =>
+    (await broker.manager.direct.getMessage(stream, { seq }).catch(() => null))?.data ?? Buffer.alloc(0);
+  const fromLeader = async (sequence: number): Promise<Uint8Array> => (await broker.at(stream, sequence)).data;
+  for (const read of [fromReplica, fromLeader]) {
+    const bytes = Buffer.concat(await inWaves(sequences, read));
+    if (crc32(bytes) === crc) return bytes;
+  }
+  throw new MoraineError('CORRUPTION', `message ${sequences[0]} of the stream ${stream} is not what was stored`);
 }

@@ -40,7 +40,7 @@ function isPassing(error: unknown): boolean {
 }
 
 /**
- * JetStream's calls, each repeated until it has an answer. Messages are read one by one from a stream's leader, and
+ * JetStream's calls, each repeated until it has an answer. Messages are read one by one by their sequence, and
  * never through a consumer: so a reader's position is all its state, and a change of leader loses none.
  */
 export class Broker {

@@ -73,7 +73,7 @@ export async function join(connection: NatsConnection, options: ClusterOptions):
     creating(broker, () =>
       broker.manager.streams.info(stream).catch((error) => {
         if (error.code !== JetStreamApiCodes.StreamNotFound) throw error;
-        const common = { name: stream, subjects: [subject], num_replicas: settings.replicas };
+        const common = { name: stream, subjects: [subject], num_replicas: settings.replicas, allow_direct: true };
         return broker.manager.streams.add({ ...common, ...config });
       }),
     );

@@ -10,7 +10,7 @@ import {
   type Stores,
 } from '@moraine/stream/internal';
 import type { Held, LocalCopy } from '../input/local-copy.ts';
-import type { Entry, Log, Reader, StaticVersion } from '../input/log.ts';
+import { type Entry, IDLE_REACH, type Log, type Reader, type StaticVersion } from '../input/log.ts';
 import type { View } from '../input/view.ts';
 import { inStoredOrder, type Result } from '../plan/merge.ts';
 import { blueprintsForPartition } from '../plan/spread.ts';
@@ -111,6 +111,7 @@ export class Evaluator implements AsyncDisposable {
   async #inputsOf({ sequence, record, view }: Entry): Promise<readonly Input[]> {
     if (view?.batch) this.#views.set(view.batch, view);
     if (record.type !== 'idle' || record.run !== this.#setup.run.id) return view?.inputs ?? [];
+    if (sequence - record.since > IDLE_REACH) return [];
     for (let between = record.since + 1; between < sequence; between++) {
       const other = await this.#setup.log.record(between);
       if (other.type === 'events' && other.stream === record.stream) return [];

@@ -1,4 +1,4 @@
-import type { StaticVersion } from '../input/log.ts';
+import { IDLE_REACH, type StaticVersion } from '../input/log.ts';
 import type { Address } from '../jetstream/names.ts';
 import type { Member } from '../member.ts';
 import { type ActiveQuery, partialsOf, progressIn, reportsOf } from '../queries/records.ts';
@@ -49,8 +49,9 @@ async function needsOf(
     ? Array.from({ length: member.settings.partitions }, (_, partition) => partialsOf(member, run, partition))
     : [reportsOf(member, query)];
   const points = await Promise.all(chains.map(async (chain) => progressIn(run, (await chain.last())?.state).resume));
+  const replay = Math.min(...points.map((point) => point?.checkpoint.replay.sequence ?? run.id));
   return {
-    from: Math.min(...points.map((point) => run.historyFrom ?? point?.checkpoint.replay.sequence ?? run.id)),
+    from: run.historyFrom ?? Math.max(run.id, replay - (query.options.idleTimeout === undefined ? 0 : IDLE_REACH)),
     versions: points.flatMap((point) => (point ? [point.staticData, point.evaluatedWith] : [run.staticData])),
   };
 }

@@ -1,4 +1,4 @@
-import type { Entry, Log } from '../input/log.ts';
+import { type Entry, IDLE_REACH, type Log } from '../input/log.ts';
 
 /** Notes in the log when a stream has been silent for a query's idle timeout, so that all of its tasks agree on where. */
 export class Silence {
@@ -20,9 +20,9 @@ export class Silence {
     const now = performance.now();
     for (const { record, view } of entries) if (view && record.type === 'events') this.#heard.set(record.stream, now);
     for (const [stream, time] of this.#heard) {
-      if (now - time < this.#timeout) continue;
-      await this.#log.append({ type: 'idle', run: this.#run, stream, since });
-      this.#heard.delete(stream);
+      if (now - time < this.#timeout || this.#log.head - since > IDLE_REACH / 2) continue;
+      const sequence = await this.#log.append({ type: 'idle', run: this.#run, stream, since });
+      if (sequence - since <= IDLE_REACH) this.#heard.delete(stream);
     }
   }
 }
