@@ -192,7 +192,8 @@ describe.each(releases)('%s', (release) => {
 });
 
 test('each column family that docs/formats describes has data in a committed database', async () => {
-  const texts = pages.filter(({ path }) => path.startsWith('docs/formats/')).map(({ text }) => text);
+  // The names in jetstream.md are subjects.
+  const texts = pages.filter(({ path }) => /^docs\/formats\/(?!jetstream)/.test(path)).map(({ text }) => text);
   const described = new Set(texts.join().match(/(?<=`)moraine\.[a-z.]+(?=`)/g));
   expect(described.size).toBeGreaterThan(5);
   // No call lists it, and the encodings above come from it.

@@ -1,4 +1,4 @@
-// Real NATS servers and Moraine nodes on loopback, for the service suite and for bench/cluster.js.
+// Real NATS servers and Moraine nodes on loopback, for the service suite and for bench/cluster-sizing.js.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
