@@ -34,13 +34,13 @@ export class EventReader {
 
   /** All the events of a request's body or a broker's message, or an error. */
   async read(
-    bytes: Buffer,
+    chunks: readonly Buffer[],
     stream: string,
     { addsTimes, ...own }: ReadOptions & { addsTimes: boolean },
   ): Promise<EventBatch[]> {
     const options = { ...own, ...(await this.optionsFor(stream)) };
     async function* batches(): AsyncGenerator<EventBatch> {
-      for await (const { batch } of readMaybeUntimed(() => sourceOf(bytes), options, addsTimes)) yield batch;
+      for await (const { batch } of readMaybeUntimed(() => sourceOf(...chunks), options, addsTimes)) yield batch;
     }
     return collectBatches(batches(), this.#limits.queryMemory);
   }

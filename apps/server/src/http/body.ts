@@ -13,6 +13,8 @@ const JSON_BYTES_PER_QUERY_BYTE = 6;
 const JSON_OTHER_BYTES = 16 * 1024;
 const MS_TO_DROP_THE_REST = 1000;
 const BYTES_PER_TERM = 40;
+/** Joining a body's chunks costs a copy, but reading very many small ones costs more. */
+const MOST_CHUNKS = 1024;
 
 const isGzip = (bytes: Buffer): boolean => bytes[0] === 0x1f && bytes[1] === 0x8b;
 
@@ -37,7 +39,8 @@ export class BodyReader {
     app.removeAllContentTypeParsers();
     app.addContentTypeParser('*', async (request: FastifyRequest) => {
       const { maxBody } = this.#limits;
-      return unpack(await this.#read(request, maxBody, '--max-body'), maxBody);
+      const chunks = await this.#read(request, maxBody, '--max-body');
+      return isGzip(Buffer.concat(chunks, 2)) ? [await unpack(Buffer.concat(chunks), maxBody)] : chunks;
     });
   }
 
@@ -46,7 +49,7 @@ export class BodyReader {
     const limit = this.#limits.maxQuerySize * JSON_BYTES_PER_QUERY_BYTE + JSON_OTHER_BYTES;
     app.removeAllContentTypeParsers();
     app.addContentTypeParser('*', async (request: FastifyRequest) => {
-      const text = utf8Of(await this.#read(request, limit, '--max-query-size'));
+      const text = utf8Of(Buffer.concat(await this.#read(request, limit, '--max-query-size')));
       try {
         return JSON.parse(text || '{}');
       } catch (error) {
@@ -58,7 +61,7 @@ export class BodyReader {
     });
   }
 
-  #read(request: FastifyRequest, limit: number, flag: string): Promise<Buffer> {
+  #read(request: FastifyRequest, limit: number, flag: string): Promise<Buffer[]> {
     const { raw, headers } = request;
     const chunks: Buffer[] = [];
     let size = 0;
@@ -76,7 +79,7 @@ export class BodyReader {
         raw.once('end', () => reject(error));
         setTimeout(reject, MS_TO_DROP_THE_REST, error).unref();
       };
-      const finish = (): void => resolve(Buffer.concat(chunks.splice(0)));
+      const finish = (): void => resolve(chunks.length > MOST_CHUNKS ? [Buffer.concat(chunks.splice(0))] : chunks);
       const take = (chunk: Buffer): void => {
         chunks.push(chunk);
         size += chunk.length;
@@ -114,16 +117,20 @@ export function utf8Of(bytes: Buffer): string {
   }
 }
 
-export function bytesOf({ body }: FastifyRequest): Buffer {
-  return (body as Buffer | undefined) ?? Buffer.alloc(0);
+export function chunksOf({ body }: FastifyRequest): readonly Buffer[] {
+  return (body as Buffer[] | undefined) ?? [];
+}
+
+export function bytesOf(request: FastifyRequest): Buffer {
+  return Buffer.concat(chunksOf(request));
 }
 
 export function mediaTypeOf({ headers }: FastifyRequest): string {
   return (headers['content-type'] ?? '').split(';', 1)[0].trim().toLowerCase();
 }
 
-export async function* sourceOf(bytes: Uint8Array): AsyncGenerator<Uint8Array> {
-  yield bytes;
+export async function* sourceOf(...chunks: Uint8Array[]): AsyncGenerator<Uint8Array> {
+  yield* chunks;
 }
 
 /** All of a document, so that it can be stored whole. A short one may stand for far more than its size. */

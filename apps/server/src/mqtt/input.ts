@@ -73,11 +73,12 @@ export class MqttInput extends EventEmitter<{ stored: [topic: string, events: nu
 
   /** It tries until it succeeds, or the message is no longer wanted. */
   async #store({ topic, payload, retain }: IPublishPacket, isWanted: () => boolean): Promise<boolean> {
-    const { streams, health, metrics, log } = this.#needs;
+    const { streams, feeds, health, metrics, log } = this.#needs;
     const { resultsTopic } = this.#options;
     // Each subscription brings the retained messages again, which a resumed session has had.
     if ((retain && this.#isResumed) || (resultsTopic && matchesFilter(`${resultsTopic}/+`, topic))) return true;
     if (!isWanted()) return false;
+    feeds.noteInput();
     const [stream, batches] = await this.#read(topic, Buffer.from(payload));
     if (batches.length === 0) return true;
     for (let tries = 0; isWanted(); await setTimeout(RETRY_MS)) {
@@ -104,7 +105,7 @@ export class MqttInput extends EventEmitter<{ stored: [topic: string, events: nu
     try {
       if (payload.length > limits.maxBody)
         throw new Error(`the message is larger than ${limits.maxBody} bytes (--max-body)`);
-      return [stream, await reader.read(await unpack(payload, limits.maxBody), stream, { addsTimes: true })];
+      return [stream, await reader.read([await unpack(payload, limits.maxBody)], stream, { addsTimes: true })];
     } catch (error) {
       const cause = (error as Error).message;
       log.warn({ topic, cause, keptIn: REJECTED }, 'a message could not be read');

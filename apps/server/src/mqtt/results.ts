@@ -21,10 +21,11 @@ export async function publishResults(
   async function follow(query: RegisteredQuery): Promise<void> {
     const ownTopic = `${topic}/${encodeURIComponent(query.id)}`;
     await state.notePublished(query, publishedOf(query));
-    for await (const { json, sequence } of feeds.follow(query, publishedOf(query), signal)) {
-      await publisher.publish(ownTopic, [json], signal);
-      metrics.reportsPublished.inc();
-      await state.notePublished(query, sequence);
+    for await (const messages of feeds.follow(query, publishedOf(query), signal)) {
+      const payloads = messages.map(({ json }) => json);
+      await publisher.publish(ownTopic, payloads, signal);
+      metrics.reportsPublished.inc(messages.length);
+      await state.notePublished(query, messages[messages.length - 1].sequence);
     }
   }
 

@@ -1,12 +1,14 @@
-import { EventEmitter, once } from 'node:events';
+import { addAbortListener } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { MoraineError } from '@moraine/rdf';
 import { sliceIsOver, yieldToEventLoop } from '@moraine/sparql';
 import type { RegisteredQuery, ReportJson } from '@moraine/stream';
 import type { StreamService } from '@moraine/stream/internal';
+import type { FanOut } from './fan-out.ts';
 
 const RECENT_BYTES = 4 * 2 ** 20;
 const RECENT_REPORTS = 1024;
+const REPORTS_AT_ONCE = 16;
 const STOP_POLL_MS = 250;
 
 export interface Message {
@@ -27,7 +29,7 @@ function messageOf(report: ReportJson): Message {
 export class Feed {
   readonly #streams: StreamService;
   readonly #query: RegisteredQuery;
-  readonly #changes = new EventEmitter().setMaxListeners(0);
+  readonly #fanOut: FanOut;
   readonly #stop = new AbortController();
   readonly #recent: Message[] = [];
   #recentBytes = 0;
@@ -35,7 +37,8 @@ export class Feed {
   #latest: number;
   #ending: { error?: unknown } | undefined;
 
-  constructor(streams: StreamService, query: RegisteredQuery) {
+  constructor(streams: StreamService, query: RegisteredQuery, fanOut: FanOut) {
+    this.#fanOut = fanOut;
     this.#streams = streams;
     this.#query = query;
     this.#latest = query.sequence;
@@ -46,7 +49,7 @@ export class Feed {
       )
       .then((ending) => {
         this.#ending = ending;
-        this.#changes.emit('change');
+        return fanOut.announce();
       });
   }
 
@@ -55,13 +58,20 @@ export class Feed {
   }
 
   /** It ends when the query is stopped or deleted, and throws if the query fails. */
-  async *follow(after: number, signal: AbortSignal): AsyncGenerator<Message, void> {
+  async *follow(after: number, signal: AbortSignal): AsyncGenerator<Message[], void> {
+    // One listener for the whole stay: adding one for each report took as long as sending it.
+    let wake = (): void => {};
+    using _ = addAbortListener(signal, () => {
+      this.#fanOut.remove(wake);
+      wake();
+    });
     for (let seen = after; ; ) {
       signal.throwIfAborted();
-      const next = this.#recent[this.#recent.length - (this.#latest - seen)];
-      if (next) {
-        seen = next.sequence;
-        yield next;
+      const next = this.#recent.length - (this.#latest - seen);
+      if (this.#recent[next]) {
+        const messages = this.#recent.slice(next, next + REPORTS_AT_ONCE);
+        seen += messages.length;
+        yield messages;
       } else if (seen < this.#latest) {
         seen = yield* this.#fromStorage(seen, signal);
         if (Number.isNaN(seen)) return;
@@ -69,7 +79,10 @@ export class Feed {
         if (this.#ending.error) throw this.#ending.error;
         return;
       } else {
-        await once(this.#changes, 'change', { signal });
+        await new Promise<void>((resolve) => {
+          wake = resolve;
+          this.#fanOut.add(wake);
+        });
       }
     }
   }
@@ -105,20 +118,20 @@ export class Feed {
     while (recent.length > RECENT_REPORTS || (this.#recentBytes > RECENT_BYTES && recent.length > 1))
       this.#recentBytes -= (recent.shift() as Message).json.length;
     this.#latest = message.sequence;
-    this.#changes.emit('change');
+    void this.#fanOut.announce();
   }
 
   /** Gives the sequence that it has reached, or NaN if the query is gone. */
-  async *#fromStorage(after: number, signal: AbortSignal): AsyncGenerator<Message, number> {
+  async *#fromStorage(after: number, signal: AbortSignal): AsyncGenerator<Message[], number> {
     let seen = after;
     for await (const report of this.#unbroken(after, signal)) {
       const dropped = report.sequence - seen - 1;
       if (dropped > 0) {
         const json = JSON.stringify({ query_id: report.query_id, type: 'lagged', dropped_messages: dropped });
-        yield { type: 'lagged', sequence: seen + dropped, json: Buffer.from(json) };
+        yield [{ type: 'lagged', sequence: seen + dropped, json: Buffer.from(json) }];
       }
       seen = report.sequence;
-      yield messageOf(report);
+      yield [messageOf(report)];
       if (seen >= this.#latest - this.#recent.length) return seen;
     }
     return Number.NaN;

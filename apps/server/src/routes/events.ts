@@ -3,7 +3,7 @@ import { DECIMAL_MARKS, TIME_FORMATS } from '@moraine/rdf/internal';
 import { checkStream } from '@moraine/stream/internal';
 import type { FastifyInstance } from 'fastify';
 import { countEvents } from '../event-reader.ts';
-import { bytesOf, mediaTypeOf } from '../http/body.ts';
+import { chunksOf, mediaTypeOf } from '../http/body.ts';
 import {
   aBoolean,
   anInteger,
@@ -34,7 +34,7 @@ function withParameters(message: string): string {
   );
 }
 
-export function addEventRoutes(app: FastifyInstance, { streams, reader, metrics }: Services): void {
+export function addEventRoutes(app: FastifyInstance, { streams, reader, feeds, metrics }: Services): void {
   const parameters = objectOf(
     {
       stream: { ...aString, description: 'Its IRI' },
@@ -52,6 +52,7 @@ export function addEventRoutes(app: FastifyInstance, { streams, reader, metrics 
     '/api/events',
     {
       ...withDocument(documentOf('An event file', [...Object.keys(FORMATS), 'application/json'])),
+      onRequest: async () => feeds.noteInput(),
       schema: {
         summary: 'Store events, all or none, and give them to the running queries',
         querystring: { ...parameters, additionalProperties: false },
@@ -76,7 +77,7 @@ export function addEventRoutes(app: FastifyInstance, { streams, reader, metrics 
         addsTimes: add_timestamps,
         onWarning: (warning: string) => warnings.push(withParameters(warning)),
       };
-      const batches = await reader.read(bytesOf(request), stream, options).catch((error) => {
+      const batches = await reader.read(chunksOf(request), stream, options).catch((error) => {
         throw Object.assign(error, { message: withParameters(error.message) });
       });
       if (batches.length > 0) await streams.add(stream, batches, request.headers['idempotency-key']);

@@ -59,7 +59,7 @@ export function addResultRoutes(app: FastifyInstance, services: Services): void 
       subscriptions.set(request, { query, after });
     },
     wsHandler: (socket, request) =>
-      deliver(services, subscriptions.get(request) as Subscription, webSocketChannel(socket)),
+      deliver(services, subscriptions.get(request) as Subscription, webSocketChannel(socket, request.raw.socket)),
     async handler(request, reply) {
       const subscription = subscriptions.get(request) as Subscription;
       const { query, after } = subscription;
@@ -93,9 +93,9 @@ async function deliver(
   const keepingAlive = setInterval(channel.keepAlive, KEEP_ALIVE_MS);
   let ending: Ending = 'ended';
   try {
-    for await (const { type, json, sequence } of feeds.follow(query, after, signal)) {
-      const reading = channel.send(json, sequence);
-      if (type === 'result') metrics.reportsSent.inc();
+    for await (const messages of feeds.follow(query, after, signal)) {
+      const reading = channel.send(messages);
+      if (messages[0].type === 'result') metrics.reportsSent.inc(messages.length);
       if (!reading || signal.aborted) continue;
       const stalled = setTimeout(channel.destroy, STALL_MS);
       await new Promise((resolve) => {
@@ -107,7 +107,7 @@ async function deliver(
   } catch (error) {
     ending = 'failed';
     if (!signal.aborted)
-      channel.send(JSON.stringify({ query_id: query.id, type: 'error', error: (error as Error).message }));
+      channel.send([{ json: JSON.stringify({ query_id: query.id, type: 'error', error: (error as Error).message }) }]);
   } finally {
     clearInterval(keepingAlive);
     stopping.removeEventListener('abort', stop);

@@ -168,16 +168,19 @@ export class DurableQueries implements Outlet {
       const moved = stored?.streams.length
         ? { ...stored, checkpoint: checkpoint as Checkpoint, begun, time }
         : undefined;
+      const written = new Map(reports.map(([member]): [Entry, ReportData[]] => [entryOf(member), []]));
       const alsoWrite = (batch: Batch): void => {
-        for (const [member, report] of reports)
-          this.#putReport(batch, entryOf(member), member.evaluation.blueprint, report);
+        for (const [member, report] of reports) {
+          const entry = entryOf(member);
+          written.get(entry)?.push(this.#putReport(batch, entry, member.evaluation.blueprint, report));
+        }
         if (moved) this.#records.putGroup(batch, moved);
         this.#storage.journal.trim(batch, this.#oldestNeeded(), JOURNAL_ENTRIES_PER_TRIM);
       };
       const fed = await hub.commit({ ...outputEvents(reports, hub), alsoWrite });
       if (moved) this.#groups.set(group.id, moved);
       for (const [member, { sequence }] of reports) entryOf(member).sequence = sequence;
-      for (const entry of new Set(reports.map(([member]) => entryOf(member)))) entry.wakeReaders();
+      for (const [entry, own] of written) entry.wakeReaders(own);
       return fed;
     });
     await Promise.all(readers.map((reader) => reader.catchUp()));
@@ -195,17 +198,15 @@ export class DurableQueries implements Outlet {
     }
   }
 
-  #putReport(batch: Batch, { record }: Entry, { query }: Blueprint, report: ReportData): void {
+  #putReport(batch: Batch, { record }: Entry, { query }: Blueprint, report: ReportData): ReportData {
     // Without ORDER BY, the order of rows would tell whether the windows had been rebuilt.
     const isOrdered = query.form === 'SELECT' && query.select.order.length > 0;
-    this.#records.putReport(batch, {
-      ...report,
-      queryId: record.id,
-      rows: isOrdered ? report.rows : report.rows.toSorted(compareRows),
-    });
+    const stored = { ...report, queryId: record.id, rows: isOrdered ? report.rows : report.rows.toSorted(compareRows) };
+    this.#records.putReport(batch, stored);
     const kept = record.options.keepReports ?? KEPT_REPORTS;
     if (report.sequence > kept && report.sequence % Math.ceil(kept / 4) === 0)
       this.#records.deleteReportsBefore(batch, record.id, report.sequence - kept + 1);
+    return stored;
   }
 
   #memberFor(entry: Entry, sequence: number): DurableMember {

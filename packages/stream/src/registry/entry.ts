@@ -1,6 +1,6 @@
 import { EventEmitter, once } from 'node:events';
 import { MoraineError } from '@moraine/rdf';
-import { Report } from '../report.ts';
+import { Report, type ReportData } from '../report.ts';
 import type { Launched } from '../runtime/launch.ts';
 import type { Member } from '../runtime/query-group.ts';
 import type { QueryRecord, Records, StoredOptions } from './records.ts';
@@ -63,18 +63,22 @@ export class Entry {
     };
   }
 
-  wakeReaders(): void {
-    this.#changes.emit('change');
+  /** `stored` has the reports that were just written, for the readers who are waiting for exactly those. */
+  wakeReaders(stored: readonly ReportData[] = []): void {
+    this.#changes.emit('change', stored);
   }
 
-  /** Reports are read from the database, so a reader holds nobody back and sees only what will survive a crash. */
+  /** A reader that is behind reads the database, so it holds nobody back. All see only what will survive a crash. */
   async *reports(records: Records, { after, signal }: ReadReportsOptions): AsyncGenerator<Report, void> {
     let seen = after;
+    let stored: readonly ReportData[] = [];
     while (!this.isGone) {
       signal?.throwIfAborted();
       const { id, state, failure, run } = this.record;
       if ((seen ?? 0) < this.sequence) {
-        for await (const report of records.reportsAfter(id, seen ?? 0)) {
+        const reports = stored[0]?.sequence === (seen ?? 0) + 1 ? stored : records.reportsAfter(id, seen ?? 0);
+        stored = [];
+        for await (const report of reports) {
           if (seen !== undefined && report.sequence > seen + 1) {
             throw new MoraineError(
               'REPORTS_EXPIRED',
@@ -91,7 +95,7 @@ export class Entry {
       } else if (state === 'Stopped' || run?.isFinished) {
         return;
       } else {
-        await once(this.#changes, 'change', { signal }).catch(() => {});
+        [stored] = await once(this.#changes, 'change', { signal }).catch(() => [[]]);
       }
     }
   }

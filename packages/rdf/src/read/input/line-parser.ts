@@ -5,13 +5,16 @@ export const LF = 0x0a;
 export const CR = 0x0d;
 /** Room for a last line end, and for reading a whole word at that place. */
 const SLACK = 8;
+/** At most one. A server reads many short documents, and each new buffer hastens a full collection. */
+const spareBuffers: Buffer[] = [];
+const MOST_SPARE_BYTES = 2 ** 20;
 
 /** The base of formats made of lines, which end with LF, CRLF or CR. A line is passed on as soon as it is whole. */
 export abstract class LineParser implements Parser {
   protected readonly reading: Reading;
   /** The number of the line being read. */
   protected line = 1;
-  #buffer = Buffer.alloc(0);
+  #buffer = spareBuffers.pop() ?? Buffer.alloc(0);
   #size = 0;
   #endedWithCr = false;
 
@@ -40,6 +43,7 @@ export abstract class LineParser implements Parser {
 
   end(): void {
     if (this.#size > 0) this.push(Buffer.of(LF));
+    if (this.#buffer.length <= MOST_SPARE_BYTES) spareBuffers[0] = this.#buffer;
   }
 
   #append(bytes: Buffer): void {

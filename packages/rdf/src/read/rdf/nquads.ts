@@ -17,6 +17,8 @@ const BACKSLASH = 0x5c;
 /** Every number of this many digits is an event time. */
 const SAFE_TIME_DIGITS = 14;
 const HASH_MULTIPLIER = 0x9e3779b1 | 0;
+/** At most one. A server reads many short documents, and a table is half a megabyte. */
+const spareTables: TermTable[] = [];
 
 /**
  * N-Triples and N-Quads, with or without times. `readLineBytes` takes valid lines with white space between
@@ -25,7 +27,7 @@ const HASH_MULTIPLIER = 0x9e3779b1 | 0;
 export class NQuadsParser extends LineParser {
   readonly #allowsGraph: boolean;
   readonly #times: TimeReader;
-  readonly #table = new TermTable();
+  readonly #table = spareTables.pop() ?? new TermTable();
   #tableOwner: BatchBuilder | undefined;
   #bytes: Buffer = Buffer.alloc(0);
   #view: DataView = new DataView(new ArrayBuffer(0));
@@ -42,6 +44,11 @@ export class NQuadsParser extends LineParser {
     else if ((unitOf(timeFormat) ?? 'milliseconds') !== 'milliseconds') {
       reading.warn('time-format', '--time-format is for tables; numeric times in N-Quads are read as milliseconds');
     }
+  }
+
+  override end(): void {
+    super.end();
+    if (this.#table.isSmall) spareTables[0] = this.#table;
   }
 
   protected override readLine(text: string): void {

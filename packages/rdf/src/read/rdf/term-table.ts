@@ -14,8 +14,12 @@ export class TermTable {
   #size = 1;
   #freeSlot = -1;
 
+  get isSmall(): boolean {
+    return this.#entries.byteLength <= 2 ** 21;
+  }
+
   clear(): void {
-    this.#slots.fill(0);
+    if (this.#size > 1) this.#slots.fill(0);
     this.#size = 1;
   }
 
