@@ -1,5 +1,5 @@
 // What a release stored must open in every later one. If this fails, mend the reader: do not write the database again.
-import { cpSync, readdirSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from '@jest/globals';
 import { PropertyGraph, RdfStore } from '@moraine/graph';
@@ -20,11 +20,9 @@ import {
   reversed,
   VERTICES,
 } from './formats/contents.js';
+import { FORMATS, releases } from './formats/release.js';
 import { temporaryFolder } from './support/folders.ts';
-import { pages, ROOT } from './support/manual.ts';
-
-const FORMATS = join(ROOT, 'test/formats');
-const releases = readdirSync(FORMATS).filter((name) => name.startsWith('written-by-'));
+import { pages } from './support/manual.ts';
 
 function copyOf(release, name) {
   const folder = temporaryFolder();

@@ -1,8 +1,6 @@
 // Writes a database with every stored format, and its backups, for test/stored-formats.test.ts.
-// What a release wrote is never written again: after a change of format, raise the version and add its folder.
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { PropertyGraph, RdfStore } from '@moraine/graph';
 import { BackupEngine, mergeOperators, open } from '@moraine/kv';
 import { openLists } from '@moraine/kv/lists';
@@ -19,6 +17,7 @@ import {
   reading,
   VERTICES,
 } from './contents.js';
+import { newFolderOfRelease } from './release.js';
 
 async function writeKeysAndValues(db) {
   await db.put('greeting', 'hello');
@@ -103,9 +102,7 @@ async function writeStreams(db) {
   await engine.close();
 }
 
-const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8'));
-const folder = fileURLToPath(new URL(`written-by-${version}`, import.meta.url));
-if (existsSync(folder)) throw new Error(`${folder} exists`);
+const folder = newFolderOfRelease();
 mkdirSync(folder);
 process.chdir(folder);
 

@@ -74,7 +74,7 @@ export async function startNats(folder, count = 1, extra = '') {
     const name = `nats${i}`;
     const config = join(folder, `${name}.conf`);
     const cluster = `cluster { name: test, listen: "${HOST}:${ports[count + i]}", routes: [${routes}] }`;
-    mkdirSync(join(folder, name));
+    mkdirSync(join(folder, name), { recursive: true });
     writeFileSync(
       config,
       `server_name: ${name}\nlisten: "${HOST}:${port}"\njetstream { store_dir: "${join(folder, name)}" }\n` +
