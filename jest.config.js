@@ -8,10 +8,11 @@ export const base = {
   maxWorkers: '100%',
 };
 
-/** `npm test`: everything that needs no service and no outside data. */
+/** `npm test`: everything that needs no service and no outside data, but for the files of `npm run test:long`. */
 export default {
   ...base,
   testEnvironment: '<rootDir>/test/support/jest-environment.js',
   globalSetup: '<rootDir>/test/support/jest-setup.js',
   testMatch: ['<rootDir>/{packages,apps}/*/test/**/*.test.ts', '<rootDir>/{test,bench/test}/*.test.ts'],
+  testPathIgnorePatterns: ['\\.long\\.test\\.ts$'],
 };

@@ -7,11 +7,17 @@ const IN_MEMORY = '/dev/shm';
 /** A container often has only 64 MiB there. */
 const NEEDED_BYTES = 2 ** 31;
 
-export default function useFolderInMemory() {
+function useFolderInMemory() {
   if (process.env.TMPDIR || !existsSync(IN_MEMORY)) return;
   const { bavail, bsize } = statfsSync(IN_MEMORY);
   if (bavail * bsize < NEEDED_BYTES) return;
   const folder = mkdtempSync(join(IN_MEMORY, 'moraine-tests-'));
   process.env.TMPDIR = folder;
   process.on('exit', () => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));
+}
+
+export default function setUp() {
+  useFolderInMemory();
+  // The tests start hundreds of programs and use no TLS. With this set, Node.js reads every certificate at each start.
+  delete process.env.NODE_EXTRA_CA_CERTS;
 }

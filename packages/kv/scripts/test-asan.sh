@@ -12,4 +12,5 @@ runtime="$("${CXX:-c++}" -print-file-name=libasan.so) $("${CXX:-c++}" -print-fil
 # The sanitizer holds freed memory back on purpose, so the test of memory use cannot pass under it.
 cd "$package/../.."
 LD_PRELOAD="$runtime" node --experimental-vm-modules --disable-warning=ExperimentalWarning \
-  node_modules/jest/bin/jest.js --testNamePattern '^(?!memory levels off)' "${@:-packages/kv}"
+  node_modules/jest/bin/jest.js --testPathIgnorePatterns=/node_modules/ \
+  --testNamePattern '^(?!memory levels off)' "${@:-packages/kv}"

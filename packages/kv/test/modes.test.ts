@@ -110,15 +110,3 @@ test('an attached database shares the data, learns of new families, and outlives
 test('worker threads that share a database lose no update and no list element', async () => {
   expect(JSON.parse(await run('share-with-workers', [folder()]))).toEqual({ count: 900, listed: 900, claimed: 300 });
 });
-
-test.each(['opens', 'attaches'])(
-  'a worker that %s is ended in mid-commit 20 times, and loses no resolved write',
-  async (how) => {
-    const rounds = JSON.parse(await run('end-workers', [folder(), how]));
-    expect(rounds).toHaveLength(20);
-    expect(
-      rounds.filter(({ resolved, stored, copy }) => resolved === 0 || stored < resolved || copy !== stored),
-    ).toEqual([]);
-  },
-  180_000,
-);

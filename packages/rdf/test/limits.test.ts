@@ -1,5 +1,3 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from '@jest/globals';
 import { readEvents, readStatic } from '../src/index.ts';
@@ -65,31 +63,4 @@ test('a term of megabytes is read', async () => {
     await statics(`{"a":"${text}"}`),
   ];
   expect(reads.map(({ quads }) => quads[0][2].length)).toEqual([text.length + 5, text.length + 2]);
-});
-
-test.each([
-  ['N-Quads', '', '# <urn:s#> <urn:p> "PAD#" .\n', ''],
-  ['CSV', 'time,v\n', '#,PAD#\n', ''],
-  ['a JSON array on one line', '[', '{"time":#,"key#":"PAD#"},', '{}]'],
-  ['Turtle', '', '<urn:s#> <urn:p> "PAD#" .\n', ''],
-])('%s larger than the heap is read', async (name, start, row, end) => {
-  const script = `
-    import { ${name === 'Turtle' ? 'readStatic' : 'readEvents'} as read } from '${new URL('../dist/index.js', import.meta.url)}';
-    const [start, row, end] = JSON.parse(process.argv[1]);
-    async function* source() {
-      yield Buffer.from(start);
-      for (let i = 0; i < 60000; i++) yield Buffer.from(row.replaceAll('#', i).replace('PAD', 'x'.repeat(1000)));
-      yield Buffer.from(end);
-    }
-    let subjects = 0;
-    for await (const batch of read(source())) subjects += batch.eventCount ?? batch.quadCount;
-    console.log(subjects);`;
-  const flags = ['--max-old-space-size=40', '--input-type=module'];
-  const { stdout } = await promisify(execFile)(process.execPath, [
-    ...flags,
-    '-e',
-    script,
-    JSON.stringify([start, row, end]),
-  ]);
-  expect(stdout.trim()).toBe('60000');
 });

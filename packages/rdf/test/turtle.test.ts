@@ -54,11 +54,3 @@ test.each<[string, string, ReadOptions?]>([
 test('Turtle is no event file', async () => {
   expect((await events(PREFIX)).error).toMatchObject(fault('NOT_SUPPORTED', '--static'));
 });
-
-test('a long prefix that is used often is refused before it fills the heap', async () => {
-  const names = Array.from({ length: 400 }, (_, i) => `:o${i}`).join(',');
-  const { error } = await statics(`@prefix : <urn:${'x'.repeat(1 << 20)}> .\n<urn:s> <urn:p> ${names} .`, {
-    format: 'turtle',
-  });
-  expect(error).toMatchObject(fault('LIMIT_EXCEEDED', 'expands', 2));
-});

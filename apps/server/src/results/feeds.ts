@@ -21,7 +21,10 @@ export class Feeds {
   async *follow(query: RegisteredQuery, after: number, signal: AbortSignal): AsyncGenerator<Message[], void> {
     const key = `${query.registeredAt} ${query.executionCount} ${query.id}`;
     const known = this.#open.get(key);
-    const shared = known && !known.feed.hasEnded ? known : { feed: new Feed(this.#streams, query, new FanOut(() => this.#inputCount)), followers: 0 };
+    const shared =
+      known && !known.feed.hasEnded
+        ? known
+        : { feed: new Feed(this.#streams, query, new FanOut(() => this.#inputCount)), followers: 0 };
     this.#open.set(key, shared);
     shared.followers++;
     try {
