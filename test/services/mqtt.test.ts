@@ -76,18 +76,19 @@ async function storedEvents(db, stream) {
 }
 
 test('no event or report is lost when the broker restarts, and the server is killed, in mid-stream', async () => {
-  const EVENTS = 3001;
+  const EVENTS = 2000;
   const broker = await startBroker();
   const args = ['--mqtt-topic', 'sensors/+=urn:s', '--mqtt-results', 'results'];
   let server = await serveWith(broker, args);
-  // A broker may send what it kept in another order than it came, after a restart.
-  await server.start('all sums', sums('urn:s'), { lateness: 500 });
+  // After a restart, a broker may send what it kept much later. So only a query that waits for all has a known answer.
+  await server.start('patient', sums('urn:s'), { lateness: EVENTS });
+  await server.start('all sums', sums('urn:s'));
   const listener = await broker.client({ clientId: 'listener', clean: false });
   await listener.subscribeAsync('results/#', { qos: 1 });
   const producer = await broker.client();
   let published = 0;
   const publishing = (async () => {
-    for (; published < EVENTS + 500; published++)
+    for (; published < EVENTS; published++)
       await producer.publishAsync(`sensors/${published % 7}`, readings(published), { qos: 1 });
   })();
 
@@ -103,16 +104,23 @@ test('no event or report is lost when the broker restarts, and the server is kil
   server = await serveWith(broker, args, { db: server.db });
   expect(Math.max(atRestart, atKill)).toBeLessThan(EVENTS);
 
-  const expected = range(0, 300).map((i) => [i + 1, 10 * (i + 1), 100 * i + 45]);
-  expect(brief(await (await server.follow('all sums', '?after=0')).first(300))).toEqual(expected);
-  const distinct = () =>
-    [...new Set(listener.received.map(([, payload]) => payload))].map((payload) => JSON.parse(payload));
-  await until(() => distinct().length === 300);
-  expect(brief(distinct()).sort(([a], [b]) => a - b)).toEqual(expected);
-  expect(listener.received[0][0]).toBe('results/all%20sums');
+  await producer.publishAsync('sensors/last', readings(2 * EVENTS), { qos: 1 });
+  const expected = range(0, EVENTS / 10).map((i) => [i + 1, 10 * (i + 1), 100 * i + 45]);
+  expect(brief(await (await server.follow('patient', '?after=0')).first(expected.length))).toEqual(expected);
+
+  await server.must('POST', '/api/queries/all%20sums/stop');
+  const { messages, closed } = await server.follow('all sums', '?after=0');
+  await closed;
+  expect(messages.length).toBeGreaterThan(expected.length / 2);
+  const distinct = () => {
+    const payloads = listener.received.filter(([topic]) => topic === 'results/all%20sums').map(([, text]) => text);
+    return [...new Set(payloads)].map((payload) => JSON.parse(payload));
+  };
+  await until(() => distinct().length >= messages.length);
+  expect(distinct().sort((a, b) => a.sequence - b.sequence)).toEqual(messages);
   expect(await server.stop()).toBe(0);
   const times = (await storedEvents(server.db, 'urn:s')).map(({ time }) => time);
-  expect([...new Set(times)]).toEqual(range(0, EVENTS + 500));
+  expect([...new Set(times)]).toEqual([...range(0, EVENTS), 2 * EVENTS]);
 });
 
 test('a message that cannot be stored is not acknowledged, so the broker keeps it', async () => {

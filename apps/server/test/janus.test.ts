@@ -161,6 +161,18 @@ test('a client that reads nothing holds nobody back, and is told what it has mis
   expect(slow.messages.length - 1 + lagged[0].dropped_messages).toBe(300);
 });
 
+test('many clients each get every report once and in order, while events come faster than reports are sent', async () => {
+  await server.start('busy', sums('urn:busy'));
+  const clients = await Promise.all(range(0, 100).map(() => server.follow('busy')));
+  const events = fetch(`${server.url}/api/queries/busy/results`).then((response) => response.text());
+  for (const i of range(0, 41)) await server.post('urn:busy', readings(10 * i + 1));
+  await clients[0].first(40);
+  await must('POST', '/api/queries/busy/stop');
+  const expected = range(0, 40).map((i) => [i + 1, 10 * (i + 1), 10 * i + 1]);
+  for (const { closed, messages } of clients) expect([await closed, brief(messages)]).toEqual([1000, expected]);
+  expect(brief((await events).match(/(?<=^data: ).*/gm).map((line) => JSON.parse(line)))).toEqual(expected);
+});
+
 test('explain gives a plan or the place of a mistake, and runs nothing', async () => {
   expect(await must('POST', '/api/explain', { janusql: sums('urn:s') })).toMatchObject({
     form: 'SELECT',
