@@ -24,6 +24,7 @@ export { JsonElements } from './read/table/json-elements.ts';
 export { describeCell, NumberReader, Sheet } from './read/table/numbers.ts';
 export { checkTimeUnit, isSpreadsheetDate } from './read/table/time-numbers.ts';
 export { respellColumns } from './respell.ts';
+export { rehashed } from './tables.ts';
 export { TermList } from './term-list.ts';
 export { isAbsoluteIri, isLanguageTag, isUnicode, isWritableIri, literalText, termFromText } from './term-text.ts';
 export { RDF_LANG_STRING, XSD, XSD_STRING } from './terms.ts';

@@ -3,6 +3,7 @@ import { inChunks } from '../graph-source.ts';
 import { checkHeld } from '../limits.ts';
 import { invalid } from '../model/validation.ts';
 import { type By, firstResults, type Step } from './step.ts';
+import { TextSet } from './text-set.ts';
 import { compareTraversers, identityOf, load, next, nextValue, type Traverser } from './traverser.ts';
 
 const ITSELF: By = { steps: [], descending: false };
@@ -52,11 +53,11 @@ export function dedup(by?: By): Step {
     by: by ? undefined : dedup,
     start(source) {
       // Kept from one loop of `repeat` to the next. An element's id is its own key, which saves making one.
-      const seen = { vertex: new Set<string>(), edge: new Set<string>(), other: new Set<string>() };
+      const seen = { vertex: new TextSet(), edge: new TextSet(), other: new TextSet() };
       function isNew(key: Traverser | undefined): boolean {
         if (!key) return false;
         const set = key.kind === 'vertex' ? seen.vertex : key.kind === 'edge' ? seen.edge : seen.other;
-        return set.size < set.add(set === seen.other ? identityOf(key) : key.id).size;
+        return set.add(set === seen.other ? identityOf(key) : key.id);
       }
       return function* (input) {
         for (const batch of input) {

@@ -60,7 +60,7 @@ export function compareTraversers(a: Traverser, b: Traverser): number {
 
 export function expectKind(batch: Batch, step: string, ...kinds: Kind[]): void {
   for (const { kind, value, id } of batch) {
-    if (kinds.includes(kind as Kind)) continue;
+    if (kind === kinds[0] || kind === kinds[1]) continue;
     const expected = kinds.map((wanted) => (wanted === 'edge' ? 'an edge' : 'a vertex')).join(' or ');
     throw invalid(`the input of ${step}()`, expected, kind === 'vertex' || kind === 'edge' ? { [kind]: id } : value);
   }
@@ -68,6 +68,7 @@ export function expectKind(batch: Batch, step: string, ...kinds: Kind[]): void {
 
 /** Reads the elements that are not yet read, each once, in one lookup for each kind. */
 export function load(source: GraphSource, batch: Batch): void {
+  if (batch.every(({ value }) => value !== undefined)) return;
   for (const kind of ['vertex', 'edge'] as const) {
     const unread = batch.filter((traverser) => traverser.kind === kind && traverser.value === undefined);
     if (unread.length === 0) continue;
