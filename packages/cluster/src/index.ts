@@ -1,3 +1,3 @@
 /** What the apps need. Users reach a cluster through `moraine serve --nats`; these names may change. */
-export { ClusterNode, type ClusterStatus } from './cluster.ts';
+export { ClusterNode } from './cluster.ts';
 export type { ClusterOptions } from './options.ts';

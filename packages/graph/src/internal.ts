@@ -4,7 +4,7 @@ export type { GraphFile, GraphFileOptions } from './property/files/read-files.ts
 export { writeCsv, writeJsonLines } from './property/files/write-files.ts';
 export { GraphReader } from './property/graph-reader.ts';
 export { MemoryGraph } from './property/memory-graph.ts';
-export { type Element, type GraphChange, isEdge } from './property/model/elements.ts';
+export { type GraphChange, isEdge } from './property/model/elements.ts';
 export { checkEdge, checkVertex } from './property/model/validation.ts';
 export { storageOf } from './property/property-graph.ts';
 export { GraphStorage } from './property/storage/graph-storage.ts';

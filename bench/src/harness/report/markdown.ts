@@ -1,6 +1,6 @@
 const threeDigits = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 });
 
-export const NOTHING = '–';
+const NOTHING = '–';
 
 export function rounded(value: number | string | undefined): string {
   return typeof value === 'number' ? threeDigits.format(value) : (value ?? NOTHING);
