@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { Parser } from 'n3';
@@ -122,5 +123,32 @@ test('agrees with n3 on random documents', async () => {
       expect(times).toEqual([...lines.keys()]);
     }),
     { numRuns: 300 },
+  );
+});
+
+test('lines that begin alike, or nearly, read as each does alone, wherever the chunks end', async () => {
+  const line = fc
+    .tuple(
+      fc.constantFrom('1000 ', '1001 ', '10001 ', '1000  '),
+      fc.constantFrom('<urn:a> ', '<urn:ab> ', '<urn:b>\t', '<urn:a>'),
+      fc.constantFrom('<urn:p> "x" .\n', '<urn:q> <urn:a> .\r\n', '<urn:p> "y"@EN . # slow\n'),
+    )
+    .map((parts) => parts.join(''));
+  async function read(chunks) {
+    const found = [];
+    for await (const batch of readEvents(Readable.from(chunks.map((text) => Buffer.from(text))), { format: 'nquads' }))
+      found.push(...batch.events());
+    return found;
+  }
+  await fc.assert(
+    fc.asyncProperty(
+      fc.array(line, { maxLength: 30, size: 'max' }),
+      fc.integer({ min: 20, max: 400 }),
+      async (lines, size) => {
+        const alone = (await Promise.all(lines.map((text) => read([text])))).flat();
+        expect(await read(lines.join('').match(new RegExp(`.{1,${size}}`, 'gs')) ?? [])).toEqual(alone);
+      },
+    ),
+    { seed: 1, numRuns: 60 },
   );
 });

@@ -1,4 +1,5 @@
 import type { BatchBuilder } from '../../batch-builder.ts';
+import { equalBytes } from '../../byte-arena.ts';
 import { MoraineError } from '../../errors.ts';
 import { isPlainTerm, LESS_THAN, QUOTE } from '../../plain-terms.ts';
 import { TimeReader, unitOf } from '../../time/time-reader.ts';
@@ -32,6 +33,8 @@ export class NQuadsParser extends LineParser {
   #bytes: Buffer = Buffer.alloc(0);
   #view: DataView = new DataView(new ArrayBuffer(0));
   #at = 0;
+  /** The last line's time and subject, and where they and the blanks after them are written. */
+  readonly #head = { line: -1, start: 0, length: 0, time: Number.NaN, subject: 0 };
   /** In an event file it comes from the first event. */
   #blankPrefix: string | undefined;
 
@@ -83,12 +86,10 @@ export class NQuadsParser extends LineParser {
     if (builder !== this.#tableOwner) {
       this.#tableOwner = builder;
       this.#table.clear();
+      this.#head.line = -1;
     }
-    this.#at = start;
-    const time = timed ? this.#time() : 0;
-    if (Number.isNaN(time) || this.#peek() === QUOTE) return -1;
-    const subject = this.#term();
-    if (subject === 0 || this.#peek() !== LESS_THAN) return -1;
+    if (!this.#readHead(start, timed) || this.#peek() !== LESS_THAN) return -1;
+    const { time, subject } = this.#head;
     const predicate = this.#term();
     if (predicate === 0) return -1;
     this.#peek();
@@ -106,6 +107,26 @@ export class NQuadsParser extends LineParser {
     builder.addIds(subject, predicate, object, graph);
     this.reading.endRecord(this.#at - start, time);
     return this.#at;
+  }
+
+  /** Most lines begin as the one before them does, which is quicker to compare than to read. */
+  #readHead(start: number, timed: boolean): boolean {
+    const head = this.#head;
+    const view = this.#view;
+    // At 0, the line before has left the buffer.
+    const mayRepeat = head.line === this.line - 1 && start > 0 && start + head.length <= this.#bytes.length;
+    if (mayRepeat && equalBytes(view, head.start, view, start, head.length)) this.#at = start + head.length;
+    else {
+      this.#at = start;
+      head.time = timed ? this.#time() : 0;
+      if (Number.isNaN(head.time) || this.#peek() === QUOTE) return false;
+      head.subject = this.#term();
+      if (head.subject === 0 || this.#peek() !== LESS_THAN) return false;
+      head.length = this.#at - start;
+    }
+    head.line = this.line;
+    head.start = start;
+    return true;
   }
 
   /** The next byte that is no white space. */
