@@ -41,7 +41,9 @@ export interface Opened {
 }
 
 const DEFAULT_CACHE_BYTES = 2 ** 27;
-const ATTEMPTS = 20;
+/** For a file that stays missing. While it is another one each time, a writer is at work, and the limit is on time. */
+const ATTEMPTS_PER_FILE = 20;
+const PATIENCE_MS = 30_000;
 
 function openingError(failure: unknown, path: string): KvError {
   const { message } = failure as NativeFailure;
@@ -77,13 +79,16 @@ export class Engine {
   }
 
   async open(folder: Folder, temporary = false): Promise<Opened> {
-    for (let attempt = 1; ; attempt++) {
+    const deadline = performance.now() + PATIENCE_MS;
+    for (let attempt = 1, lastMessage = ''; ; attempt++) {
       try {
         return await this.#attempt(folder, temporary);
       } catch (failure) {
         // A live writer may delete a file between our reading of its name and of the file.
-        const fileVanished = /No such file or directory/.test((failure as NativeFailure).message);
-        if (!fileVanished || attempt === ATTEMPTS) throw openingError(failure, folder.path);
+        const { message } = failure as NativeFailure;
+        if (message !== lastMessage) [attempt, lastMessage] = [1, message];
+        const isSpent = attempt === ATTEMPTS_PER_FILE || performance.now() > deadline;
+        if (!/No such file or directory/.test(message) || isSpent) throw openingError(failure, folder.path);
         await sleep(attempt);
       }
     }
