@@ -9,7 +9,7 @@ const puts = (from, count) =>
 
 await call('open');
 await call('batch', puts(0, 3000));
-await call('compactRange', 'a', 'z');
+await call('compactRange', Buffer.from('a'), Buffer.from('z'));
 await call('batch', puts(3000, 100));
 await call(
   'batch',
