@@ -1,10 +1,10 @@
-import { readdirSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
 import { expect, test } from '@jest/globals';
 import { ClassicLevel } from 'classic-level';
 import { Quadstore } from 'quadstore';
 import { DataFactory } from 'rdf-data-factory';
 import { MoraineLevel } from '../src/level.ts';
-import { run } from './processes.ts';
 import { failure, folder, inMemory, openAt } from './support.ts';
 
 test('Quadstore runs on it', async () => {
@@ -32,7 +32,7 @@ test('Quadstore runs on it', async () => {
 
 test('a database written by the npm package rocksdb opens with all its data', async () => {
   const path = folder();
-  await run('write-with-npm-rocksdb', [path]);
+  cpSync(fileURLToPath(new URL('written-by-npm-rocksdb', import.meta.url)), path, { recursive: true });
   const numbers = Array.from({ length: 3100 }, (_, i) => i).filter((i) => i % 10 !== 0);
   const expected = Object.fromEntries(numbers.map((i) => [`key ${i}`, `välue ${i}`]));
 

@@ -1,4 +1,5 @@
 // Leaves 3,000 keys in table files and 100 more in the log, and deletes every tenth.
+// Its output is committed as ../written-by-npm-rocksdb, since that package's binary aborts on Node.js 22 and 24.
 import { promisify } from 'node:util';
 import rocksdb from 'rocksdb';
 
@@ -9,7 +10,7 @@ const puts = (from, count) =>
 
 await call('open');
 await call('batch', puts(0, 3000));
-await call('compactRange', Buffer.from('a'), Buffer.from('z'));
+await call('compactRange', 'a', 'z');
 await call('batch', puts(3000, 100));
 await call(
   'batch',
