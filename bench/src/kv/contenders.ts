@@ -6,7 +6,7 @@ import { openRocksdb } from './peers/rocksdb.ts';
 import { openRocksdbNative, ROCKSDB_NATIVE } from './peers/rocksdb-native.ts';
 
 /** The same for all, because a run that writes changes the answers of the next. */
-export const RUNS = { runs: 3, quickRuns: 2 };
+export const RUNS = { runs: 3, quickRuns: 1 };
 
 export interface Entry extends Pick<Contender, 'name' | 'role' | 'install'> {
   readonly open: OpenStore;

@@ -4,20 +4,12 @@
 #include <rocksdb/advanced_cache.h>
 #endif
 
-#include "block_allocator.h"
 #include "shared_handle.h"
 
 namespace moraine {
 
-static std::shared_ptr<rocksdb::Cache> NewBlocks(size_t capacity) {
-  rocksdb::LRUCacheOptions options;
-  options.capacity = capacity;
-  options.memory_allocator = SharedBlockAllocator();
-  return rocksdb::NewLRUCache(options);
-}
-
 BlockCache::BlockCache(size_t capacity, bool keeps_rows)
-    : blocks(NewBlocks(capacity)), keeps_rows(keeps_rows) {
+    : blocks(rocksdb::NewLRUCache(capacity)), keeps_rows(keeps_rows) {
   Resize(capacity);
 }
 
