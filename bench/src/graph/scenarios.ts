@@ -79,6 +79,7 @@ function traversing(engine: Engine): Contender {
 
 const skewedGraph = {
   size: 1_000_000,
+  quickSize: 5000,
   baseline: levelgraph.name,
   targets: [{ atLeast: 5 }],
   async writeData(folder: string, size: number) {

@@ -45,6 +45,7 @@ function scenarioOf(group: Group): Scenario {
     description: group.description,
     unit: 'operations',
     size: FULL_SIZE,
+    quickSize: 8000,
     contenders: [
       ...ourSide(group),
       ...peers.map((peer) => contenderFor(peer, group)),

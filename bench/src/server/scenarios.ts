@@ -43,7 +43,7 @@ function served(name: string, count: number, { paced = false } = {}): Contender 
   return {
     name,
     runs: 5,
-    quickRuns: 1,
+    quickRuns: count > 1 ? 1 : 0,
     async prepare(size) {
       const expected = expectedMeans(eachObservation(size));
       const windows = new Set(expected.map(({ close }) => close)).size;

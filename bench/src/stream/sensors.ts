@@ -8,8 +8,8 @@ import { continuousQuery, EVENT_FILE, eventLines, LONG_RANGE, queryFile, RANGE, 
 
 const command = moraineCommand('moraine run --db, file to results', RANGE);
 const library = moraineLibrary('Moraine library, quads to results', RANGE);
-const longCommand = moraineCommand('moraine run --db, window ten times as long', LONG_RANGE);
-const longLibrary = moraineLibrary('Moraine library, window ten times as long', LONG_RANGE);
+const longCommand = { ...moraineCommand('moraine run --db, window ten times as long', LONG_RANGE), quickRuns: 0 };
+const longLibrary = { ...moraineLibrary('Moraine library, window ten times as long', LONG_RANGE), quickRuns: 0 };
 
 export const sensorScenario: Scenario = {
   name: 'stream/sensors',
