@@ -1,4 +1,4 @@
-import { mkdtempSync, readdirSync, readlinkSync, rmSync, writeFileSync } from 'node:fs';
+import { fstatSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -68,12 +68,13 @@ test('where no thread can start, the file is read all the same', async () => {
   expect(await transcript(read, path)).toEqual(await transcript(readEventsHere, path));
 });
 
-const linuxTest = process.platform === 'linux' ? test : test.skip;
-linuxTest('a thread waits for a slow caller, and closes its file when the caller leaves (needs /proc)', async () => {
+test('a thread waits for a slow caller, and closes its file when the caller leaves', async () => {
+  const file = statSync(long);
   const holdsFile = () =>
-    readdirSync('/proc/self/fd').some((fd) => {
+    readdirSync('/dev/fd').some((fd) => {
       try {
-        return readlinkSync(`/proc/self/fd/${fd}`) === long;
+        const { dev, ino } = fstatSync(Number(fd));
+        return dev === file.dev && ino === file.ino;
       } catch {
         return false;
       }
