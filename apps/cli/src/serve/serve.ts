@@ -76,6 +76,8 @@ export async function runServer(
   onStart?: (server: RunningServer) => Promise<void>,
 ): Promise<void> {
   const signal = watchForInterruption();
+  // V8 counts request bodies against the room that it leaves a small heap, and would collect all of it twice a second.
+  process.getBuiltinModule('node:v8').setFlagsFromString('--heap-growing-percent=300');
   const { startServer } = await import('@moraine/server');
   await using server = await startServer(options).catch((error) => {
     throw error.code === 'INVALID_ARGUMENT' ? new UsageError(error.message) : error;

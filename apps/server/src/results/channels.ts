@@ -1,17 +1,24 @@
 /** The two ways in which reports reach a client. */
 import type { ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import type { WebSocket } from 'ws';
+import type { Writable } from 'node:stream';
+import * as ws from 'ws';
 
 /** What a client may leave unread before nothing more is written for it. */
 const UNREAD_BYTES = 256 * 1024;
-const AS_TEXT = { binary: false };
+const TEXT_FRAME = { fin: true, opcode: 1 };
+const { Sender } = ws as unknown as { Sender: { frame(data: Buffer, options: object): Buffer[] } };
 
 export type Ending = 'ended' | 'failed' | 'server stopping';
 
+interface Sendable {
+  readonly json: Buffer;
+  readonly sequence?: number;
+}
+
 export interface Channel {
   /** In one write. Gives a promise if the client must first read what it has. */
-  send(messages: readonly { json: Buffer | string; sequence?: number }[]): Promise<unknown> | undefined;
+  send(messages: readonly Sendable[]): Promise<unknown> | undefined;
   keepAlive(): void;
   end(ending: Ending): void;
   destroy(): void;
@@ -20,15 +27,30 @@ export interface Channel {
 
 const CLOSE_CODES: Record<Ending, number> = { ended: 1000, 'server stopping': 1001, failed: 1011 };
 
-export function webSocketChannel(socket: WebSocket, connection: Socket): Channel {
+/** Followers that keep pace are given the very same list, which is then put into bytes once for all of them. */
+function sender(
+  partsOf: (message: Sendable) => Buffer[],
+): (output: Writable, messages: readonly Sendable[]) => Promise<unknown> | undefined {
+  const encoded = new WeakMap<readonly Sendable[], Buffer>();
+  return (output, messages) => {
+    const bytes = encoded.get(messages) ?? Buffer.concat(messages.flatMap(partsOf));
+    encoded.set(messages, bytes);
+    const sent = new Promise((resolve) => output.write(bytes, resolve));
+    return output.writableLength > UNREAD_BYTES ? sent : undefined;
+  };
+}
+
+const sendFrames = sender(({ json }) => Sender.frame(json, TEXT_FRAME));
+const sendEvents = sender(({ json, sequence }) => [
+  Buffer.from(sequence === undefined ? 'data: ' : `id: ${sequence}\ndata: `),
+  json,
+  Buffer.from('\n\n'),
+]);
+
+export function webSocketChannel(socket: ws.WebSocket, connection: Socket): Channel {
   return {
-    send(messages) {
-      connection.cork();
-      for (const { json } of messages.slice(0, -1)) socket.send(json, AS_TEXT);
-      const sent = new Promise((resolve) => socket.send(messages[messages.length - 1].json, AS_TEXT, resolve));
-      connection.uncork();
-      return socket.bufferedAmount > UNREAD_BYTES ? sent : undefined;
-    },
+    // Without compression ws queues nothing, so its own frames and these stay in order.
+    send: (messages) => (socket.readyState === socket.OPEN ? sendFrames(connection, messages) : undefined),
     keepAlive: () => socket.ping(),
     end: (ending) => socket.close(CLOSE_CODES[ending], ending),
     destroy: () => socket.terminate(),
@@ -38,17 +60,7 @@ export function webSocketChannel(socket: WebSocket, connection: Socket): Channel
 
 export function eventStreamChannel(response: ServerResponse): Channel {
   return {
-    send(messages) {
-      response.cork();
-      let sent: Promise<unknown> | undefined;
-      for (const { json, sequence } of messages) {
-        response.write(sequence === undefined ? 'data: ' : `id: ${sequence}\ndata: `);
-        response.write(json);
-        sent = new Promise((resolve) => response.write('\n\n', resolve));
-      }
-      response.uncork();
-      return response.writableLength > UNREAD_BYTES ? sent : undefined;
-    },
+    send: (messages) => sendEvents(response, messages),
     keepAlive: () => void response.write(':\n\n'),
     end(ending) {
       const { socket } = response;

@@ -33,6 +33,8 @@ export class Feed {
   readonly #stop = new AbortController();
   readonly #recent: Message[] = [];
   #recentBytes = 0;
+  /** Followers at the same place share one list, and so its encoding. */
+  #lastGiven: Message[] = [];
   /** The sequence of the last report that it has read. */
   #latest: number;
   #ending: { error?: unknown } | undefined;
@@ -69,7 +71,7 @@ export class Feed {
       signal.throwIfAborted();
       const next = this.#recent.length - (this.#latest - seen);
       if (this.#recent[next]) {
-        const messages = this.#recent.slice(next, next + REPORTS_AT_ONCE);
+        const messages = this.#recentFrom(next);
         seen += messages.length;
         yield messages;
       } else if (seen < this.#latest) {
@@ -109,6 +111,12 @@ export class Feed {
         return;
       await setTimeout(STOP_POLL_MS, undefined, { signal });
     }
+  }
+
+  #recentFrom(index: number): Message[] {
+    if (this.#lastGiven[0] !== this.#recent[index])
+      this.#lastGiven = this.#recent.slice(index, index + REPORTS_AT_ONCE);
+    return this.#lastGiven;
   }
 
   #remember(message: Message): void {

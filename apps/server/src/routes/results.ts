@@ -106,8 +106,8 @@ async function deliver(
     }
   } catch (error) {
     ending = 'failed';
-    if (!signal.aborted)
-      channel.send([{ json: JSON.stringify({ query_id: query.id, type: 'error', error: (error as Error).message }) }]);
+    const failure = { query_id: query.id, type: 'error', error: (error as Error).message };
+    if (!signal.aborted) channel.send([{ json: Buffer.from(JSON.stringify(failure)) }]);
   } finally {
     clearInterval(keepingAlive);
     stopping.removeEventListener('abort', stop);

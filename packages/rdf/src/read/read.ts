@@ -104,19 +104,29 @@ function settlesBy(promise: Promise<unknown>, deadline: number): Promise<boolean
   });
 }
 
+/** An `import()` resolves its path anew each time, which takes longer than reading a short message. */
+function once<Module>(load: () => Promise<Module>): () => Promise<Module> {
+  let loaded: Promise<Module> | undefined;
+  return () => (loaded ??= load());
+}
+
+const nquads = once(() => import('./rdf/nquads.ts'));
+const csv = once(() => import('./table/csv.ts'));
+const json = once(() => import('./table/json.ts'));
+
 /** Parsers load on demand, so that a program pays only for the formats that it reads. */
 async function createParser(syntax: Syntax, reading: Reading, path: string | undefined): Promise<Parser> {
   switch (syntax) {
     case 'nquads':
     case 'ntriples':
-      return new (await import('./rdf/nquads.ts')).NQuadsParser(reading, reading.timed || syntax === 'nquads');
+      return new (await nquads()).NQuadsParser(reading, reading.timed || syntax === 'nquads');
     case 'csv':
     case 'tsv':
-      return new (await import('./table/csv.ts')).CsvParser(reading);
+      return new (await csv()).CsvParser(reading);
     case 'jsonl':
-      return new (await import('./table/json.ts')).JsonLinesParser(reading);
+      return new (await json()).JsonLinesParser(reading);
     case 'json':
-      return (await import('./table/json.ts')).jsonArrayParser(reading);
+      return (await json()).jsonArrayParser(reading);
     default:
       return createDocumentParser(syntax, reading, reading.options.baseIRI ?? (path && pathToFileURL(path).href));
   }

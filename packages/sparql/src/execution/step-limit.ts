@@ -16,7 +16,8 @@ export interface StepLimits {
 interface Step {
   readonly limits: StepLimits;
   readonly start: number;
-  readonly processorStart: number;
+  /** Read only once the step has become long, for it costs a system call. */
+  processorStart?: number;
 }
 
 let current: Step | undefined;
@@ -32,7 +33,7 @@ export function processorTime(): number {
 /** Without limits of its own, a step has those of the step around it, afresh. */
 export function inStep<Result>(work: () => Result, limits: StepLimits = current?.limits ?? {}): Result {
   const outer = current;
-  current = { limits, start: performance.now(), processorStart: limits.stepTimeout ? processorTime() : 0 };
+  current = { limits, start: performance.now() };
   try {
     return work();
   } finally {
@@ -49,11 +50,11 @@ export function noteWork(amount: number): void {
 export function checkStep(): void {
   unchecked = 0;
   if (!current) return;
-  const { limits, start, processorStart } = current;
-  const limit = limits.stepTimeout ?? Number.POSITIVE_INFINITY;
-  const elapsed = performance.now() - start;
+  const limit = current.limits.stepTimeout ?? Number.POSITIVE_INFINITY;
+  const elapsed = performance.now() - current.start;
   isLong = elapsed > LONG_STEP_MS;
-  if (elapsed > limit && processorTime() - processorStart > limit) {
+  if (isLong || elapsed > limit) current.processorStart ??= processorTime();
+  if (elapsed > limit && processorTime() - (current.processorStart as number) > limit) {
     throw new MoraineError(
       'TIMEOUT',
       `one step of the query took longer than the step timeout of ${Math.round(limit)} ms; look for patterns that share no variable, or a costly expression`,
