@@ -7,7 +7,7 @@ const IN_SCHEME = 4;
 const LETTER = 8;
 
 /** Per byte of UTF-8, where it may stand as it is. */
-export const BYTE_CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
+const CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
   const character = String.fromCharCode(byte);
   return (
     (byte > 0x20 && !'<>"{}|^`\\'.includes(character) ? IN_IRI : 0) |
@@ -16,6 +16,8 @@ export const BYTE_CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
     (/[A-Za-z]/.test(character) ? LETTER : 0)
   );
 });
+/** V8 compiles a constant in only where it is not exported. */
+export const BYTE_CLASSES = CLASSES;
 
 export const QUOTE = 0x22;
 export const LESS_THAN = 0x3c;
@@ -40,13 +42,17 @@ export function isPlainTerm(bytes: Buffer, start: number, end: number): boolean 
 function isPlainIri(bytes: Buffer, start: number, end: number): boolean {
   const last = end - 1;
   if (last <= start || bytes[start] !== LESS_THAN || bytes[last] !== GREATER_THAN) return false;
-  if ((BYTE_CLASSES[bytes[start + 1]] & LETTER) === 0) return false;
+  if ((CLASSES[bytes[start + 1]] & LETTER) === 0) return false;
   const colon = skip(bytes, start + 1, last, IN_SCHEME);
   return bytes[colon] === COLON && skip(bytes, colon, last, IN_IRI) === last;
 }
 
 function skip(bytes: Buffer, start: number, end: number, byteClass: number): number {
   let at = start;
-  while (at < end && (BYTE_CLASSES[bytes[at]] & byteClass) !== 0) at++;
+  for (; at + 4 <= end; at += 4) {
+    const shared = CLASSES[bytes[at]] & CLASSES[bytes[at + 1]] & CLASSES[bytes[at + 2]] & CLASSES[bytes[at + 3]];
+    if ((shared & byteClass) === 0) break;
+  }
+  while (at < end && (CLASSES[bytes[at]] & byteClass) !== 0) at++;
   return at;
 }
