@@ -4,6 +4,7 @@
 #include <rocksdb/advanced_cache.h>
 #endif
 
+#include "free_memory.h"
 #include "shared_handle.h"
 
 namespace moraine {
@@ -11,6 +12,7 @@ namespace moraine {
 BlockCache::BlockCache(size_t capacity, bool keeps_rows)
     : blocks(rocksdb::NewLRUCache(capacity)), keeps_rows(keeps_rows) {
   Resize(capacity);
+  ReturnFreeMemoryOf(blocks);
 }
 
 void BlockCache::Resize(size_t capacity) {
