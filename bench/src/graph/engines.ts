@@ -20,7 +20,7 @@ export interface Engine extends Pick<Contender, 'name' | 'role' | 'install'> {
 
 function* elementsOf({ vertices, edges }: Workload): Generator<VertexInput | EdgeInput> {
   for (const { id, name } of vertices) yield { id, labels: ['User'], properties: { name } };
-  for (const { from, to, since } of edges) yield { from, to, type: EDGE_TYPE, properties: { since } };
+  for (const { from, to, since } of edges()) yield { from, to, type: EDGE_TYPE, properties: { since } };
 }
 
 export const moraine: Engine = {
@@ -51,9 +51,10 @@ export const levelgraph: Engine = {
     const db = require('levelgraph')(level);
     const put = promisify(db.put.bind(db));
     const get = promisify(db.get.bind(db));
-    async function putAll<Item>(items: readonly Item[], tripleOf: (item: Item) => object): Promise<void> {
-      for (let at = 0; at < items.length; at += TRIPLES_PER_PUT)
-        await put(items.slice(at, at + TRIPLES_PER_PUT).map(tripleOf));
+    async function putAll<Item>(items: Iterable<Item>, tripleOf: (item: Item) => object): Promise<void> {
+      const triples: object[] = [];
+      for (const item of items) if (triples.push(tripleOf(item)) === TRIPLES_PER_PUT) await put(triples.splice(0));
+      if (triples.length > 0) await put(triples);
     }
     // A `get` for each vertex, all at once, is faster than its `search` for two patterns.
     async function hop(vertices: readonly string[]): Promise<string[]> {
@@ -63,7 +64,7 @@ export const levelgraph: Engine = {
     return {
       async load({ vertices, edges }) {
         await putAll(vertices, ({ id, name }) => ({ subject: id, predicate: 'label', object: 'User', name }));
-        await putAll(edges, ({ from, to, since }) => ({ subject: from, predicate: EDGE_TYPE, object: to, since }));
+        await putAll(edges(), ({ from, to, since }) => ({ subject: from, predicate: EDGE_TYPE, object: to, since }));
       },
       twoHops: async (start) => hop(await hop([start])),
       close: () => level.close(),
@@ -105,7 +106,7 @@ export const sqlite: Engine = {
         const addEdge = db.prepare(`INSERT INTO edges VALUES (NULL, ?, ?, '${EDGE_TYPE}', ?)`);
         db.exec('BEGIN');
         for (const { id, name } of vertices) addVertex.run(id, name);
-        for (const { from, to, since } of edges) addEdge.run(from, to, since);
+        for (const { from, to, since } of edges()) addEdge.run(from, to, since);
         db.exec(`${INDEXES} COMMIT`);
       },
       async twoHops(start) {

@@ -13,7 +13,8 @@ const RESOLUTION = 2 ** 30;
 
 export interface Workload {
   readonly vertices: readonly { id: string; name: string }[];
-  readonly edges: readonly { from: string; to: string; since: number }[];
+  /** Made as they are read, from numbers: millions of objects would keep the collector busy for every contender. */
+  edges(): Iterable<{ from: string; to: string; since: number }>;
   /** Where the traversals begin: elsewhere in each run, so that no cache has seen the same question. */
   readonly starts: readonly (readonly string[])[];
 }
@@ -26,10 +27,16 @@ export function workload(edgeCount: number): Workload {
   const count = Math.ceil(edgeCount / EDGES_PER_VERTEX);
   // The random start keeps the busy vertices from being neighbours in the order of ids.
   const vertices = Array.from({ length: count }, (_, i) => ({ id: `u${random(1000)}x${i}`, name: `User ${i}` }));
-  const skewed = (): string => vertices[Math.floor(count * (random(RESOLUTION) / RESOLUTION) ** SKEW)].id;
+  const ids = vertices.map(({ id }) => id);
+  const skewed = (): number => Math.floor(count * (random(RESOLUTION) / RESOLUTION) ** SKEW);
+  const cells = new Int32Array(3 * edgeCount);
+  for (let at = 0; at < cells.length; at += 3) cells.set([skewed(), skewed(), 2000 + random(25)], at);
   return {
     vertices,
-    edges: Array.from({ length: edgeCount }, () => ({ from: skewed(), to: skewed(), since: 2000 + random(25) })),
+    *edges() {
+      for (let at = 0; at < cells.length; at += 3)
+        yield { from: ids[cells[at]], to: ids[cells[at + 1]], since: cells[at + 2] };
+    },
     starts: Array.from({ length: TRAVERSAL_RUNS }, () =>
       Array.from({ length: START_COUNT }, () => vertices[random(count)].id),
     ),
@@ -39,7 +46,7 @@ export function workload(edgeCount: number): Workload {
 /** The right answers, from plain lists in memory. */
 export function twoHopsInMemory({ edges }: Workload): TwoHops {
   const targets = new Map<string, string[]>();
-  for (const { from, to } of edges) if (!targets.get(from)?.push(to)) targets.set(from, [to]);
+  for (const { from, to } of edges()) if (!targets.get(from)?.push(to)) targets.set(from, [to]);
   return async (start) => [...new Set((targets.get(start) ?? []).flatMap((middle) => targets.get(middle) ?? []))];
 }
 
