@@ -9,6 +9,12 @@ import { compact, flush } from './upkeep.ts';
 
 const LONGEST_TICK = 3_600_000;
 
+export async function setFamilyOptions(connection: Connection, schema: Schema, options: OptionMap): Promise<void> {
+  await connection.run(`set options of family "${schema.name}" in`, (native, db) =>
+    native.setOptions(db, schema.id, formatOptions(options)),
+  );
+}
+
 /** Changes RocksDB's options while the database runs. */
 export class Tuner {
   scenario: Scenario = 'normal';
@@ -93,8 +99,6 @@ export class Tuner {
   }
 
   #set(schema: Schema, options: OptionMap): Promise<void> {
-    return this.#connection.run(`set options of family "${schema.name}" in`, (native, db) =>
-      native.setOptions(db, schema.id, formatOptions(options)),
-    );
+    return setFamilyOptions(this.#connection, schema, options);
   }
 }

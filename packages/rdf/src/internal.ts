@@ -1,6 +1,7 @@
 /** What Moraine's other packages need. Not for users: these names change without notice. */
 export { EventBatch, QuadBatch } from './batch.ts';
 export { BATCH_QUADS, BatchBuilder } from './batch-builder.ts';
+export { ByteArena, equalBytes, hashBytes } from './byte-arena.ts';
 export { TermDictionary, type TermHolder, UNBOUND } from './dictionary.ts';
 export { excerpt } from './excerpt.ts';
 export { guarded, unguarded } from './formula-guard.ts';

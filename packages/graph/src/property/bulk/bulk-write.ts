@@ -1,5 +1,5 @@
 import type { Family } from '@moraine/kv';
-import { SortedKeyWriter, type StoredEntry } from '@moraine/kv/internal';
+import { ingestAndMerge, SortedKeyWriter, type StoredEntry } from '@moraine/kv/internal';
 import { type Abortable, pause } from '../limits.ts';
 import type { Edge } from '../model/elements.ts';
 import { Editor } from '../storage/editor.ts';
@@ -129,22 +129,25 @@ export class BulkWrite implements KeySink {
     const { sizes, signal, sync } = this.#options;
     this.editor.settle();
     signal?.throwIfAborted();
-    if (this.#spills === 0 && this.#total('count') < sizes.ingestFrom) {
-      if (this.#runs.size === 0) return;
-      const changes = this.#takeSorted(await this.#storage.families()).flatMap(([, list]) =>
-        Array.from(list, changeOf),
-      );
-      await (await this.#storage.batchOf(changes)).write({ sync });
-    } else {
-      if (this.#runs.size > 0) await this.#spill();
-      // Ingested files survive a power cut, so the older writes that they build on must too.
-      await Promise.all(Object.values(await this.#storage.families()).map((family) => family.flush()));
-      signal?.throwIfAborted();
-      await this.#storage.db.ingestAcross([...this.#files], { move: true });
-    }
+    if (this.#spills > 0 || this.#total('count') >= sizes.ingestFrom) return this.#commitFiles();
+    if (this.#runs.size === 0) return;
+    const changes = this.#takeSorted(await this.#storage.families()).flatMap(([, list]) => Array.from(list, changeOf));
+    await (await this.#storage.batchOf(changes)).write({ sync });
     this.#storage.noteCommit();
-    // Several runs overlap, and every read would pay for that. The commit stands even if merging them fails.
-    if (this.#spills > 1) await Promise.allSettled([...this.#files.keys()].map((family) => family.compact()));
+  }
+
+  async #commitFiles(): Promise<void> {
+    const { db } = this.#storage;
+    if (this.#runs.size > 0) await this.#spill();
+    // Ingested files survive a power cut, so the older writes that they build on must too.
+    await Promise.all(Object.values(await this.#storage.families()).map((family) => family.flush()));
+    const ingest = async (): Promise<void> => {
+      this.#options.signal?.throwIfAborted();
+      await db.ingestAcross([...this.#files], { move: true });
+      this.#storage.noteCommit();
+    };
+    // Several runs overlap, and every read would pay for that.
+    await (this.#spills > 1 ? ingestAndMerge(db, [...this.#files.keys()], ingest) : ingest());
   }
 }
 

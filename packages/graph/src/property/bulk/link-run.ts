@@ -1,13 +1,13 @@
 import type { StoredEntry } from '@moraine/kv/internal';
-import { compareStrings, resized } from '@moraine/sparql';
+import { resized } from '@moraine/sparql';
 import type { Edge } from '../model/elements.ts';
 import { mapValues } from '../model/values.ts';
 import { END, LINK_INDEXES, type LinkIndex } from '../storage/layout.ts';
-import { Texts } from './texts.ts';
+import { DistinctTexts } from './distinct-texts.ts';
+import { Texts, upTo } from './texts.ts';
 
-/** What an edge, and a name, take in memory besides their characters. */
-const EDGE_BYTES = 64;
-const NAME_BYTES = 128;
+/** What an edge takes in memory besides its id, once it is being sorted. */
+const EDGE_BYTES = 60;
 const WARMED_AT_ONCE = 512;
 
 /**
@@ -15,9 +15,8 @@ const WARMED_AT_ONCE = 512;
  * keys are ordered by counting, and a key's bytes (those of `linkKey`) are put together only when it is written.
  */
 export class LinkRun {
-  bytes = 0;
   /** A type has its `END` already, which tells it from a vertex of that name. */
-  readonly #numbers = new Map<string, number>();
+  readonly #names = new DistinctTexts();
   readonly #ids = new Texts();
   #lastType: [string, number] = ['', 0];
   #columns: Record<string, Int32Array> = { from: new Int32Array(0), type: new Int32Array(0), to: new Int32Array(0) };
@@ -27,30 +26,29 @@ export class LinkRun {
     return LINK_INDEXES.length * this.#ids.count;
   }
 
+  get bytes(): number {
+    // Sorting copies the names.
+    return EDGE_BYTES * this.#ids.count + this.#ids.bytes + 2 * this.#names.bytes;
+  }
+
   hasVertex(id: string): boolean {
-    return this.#numbers.has(id);
+    return this.#names.indexOf(id) >= 0;
   }
 
   add(edge: Edge): void {
     const row = this.#ids.count;
     if (row === this.#columns.from.length)
       this.#columns = mapValues(this.#columns, (old) => resized(old, 2 * row + 16));
-    this.#columns.from[row] = this.#numberOf(edge.from);
-    if (edge.type !== this.#lastType[0]) this.#lastType = [edge.type, this.#numberOf(edge.type + END)];
+    this.#columns.from[row] = this.#names.add(edge.from);
+    if (edge.type !== this.#lastType[0]) this.#lastType = [edge.type, this.#names.add(edge.type + END)];
     this.#columns.type[row] = this.#lastType[1];
-    this.#columns.to[row] = this.#numberOf(edge.to);
+    this.#columns.to[row] = this.#names.add(edge.to);
     this.#ids.add(edge.id);
-    this.bytes += EDGE_BYTES + edge.id.length;
   }
 
   /** For each index, its keys in their order. Each list gives one object again and again. */
   sorted(areDeleted: boolean): Iterable<StoredEntry>[] {
-    const names = new Texts();
-    const ranks = new Int32Array(this.#numbers.size);
-    for (const name of [...this.#numbers.keys()].sort(compareStrings)) {
-      ranks[this.#numbers.get(name) as number] = names.count;
-      names.add(name.endsWith(END) ? name : name + END);
-    }
+    const [names, ranks] = this.#names.sorted(END);
     const ranked = mapValues(this.#columns, (column) => picked(ranks, column.subarray(0, this.#ids.count)));
     return LINK_INDEXES.map((index) => this.#keys(index, ranked, names, areDeleted));
   }
@@ -62,8 +60,7 @@ export class LinkRun {
     areDeleted: boolean,
   ): Generator<StoredEntry> {
     const ids = this.#ids;
-    let order: Int32Array = new Int32Array(ids.count);
-    for (let row = 0; row < order.length; row++) order[row] = row;
+    let order = upTo(ids.count);
     for (const part of parts.toReversed()) order = stablySorted(order, ranked[part], names.count);
     const [first, second, third] = parts.map((part) => picked(ranked[part], order));
     const isParallel = (a: number, b: number): boolean =>
@@ -89,16 +86,6 @@ export class LinkRun {
         yield entry;
       }
     }
-  }
-
-  #numberOf(name: string): number {
-    let number = this.#numbers.get(name);
-    if (number === undefined) {
-      number = this.#numbers.size;
-      this.#numbers.set(name, number);
-      this.bytes += NAME_BYTES + name.length;
-    }
-    return number;
   }
 }
 

@@ -37,7 +37,7 @@ export function claimValue(claims: SpillingMap, index: StoredIndex, element: Ele
   const claim = `${index.number} ${identityOfValue(value)}`;
   const rival = claims.get(claim);
   if (rival !== undefined) throw notUnique(index, element, rival);
-  claims.set(claim, element.id);
+  claims.add(claim, element.id);
 }
 
 /** Adds new elements in any order, with the checks of `addVertex` and `addEdge`. */
@@ -83,7 +83,7 @@ export class Loader {
     const kind = kindOf(element);
     if (hasOwnId) {
       if (this.#exists(kind, element.id)) throw idExists(element);
-      this.#known[kind].set(element.id, '');
+      this.#known[kind].add(element.id);
     }
     editor.checkConstraints(element);
     for (const index of editor.header.indexes) claimValue(this.#claims, index, element);
@@ -102,9 +102,9 @@ export class Loader {
   }
 
   #exists(kind: Kind, id: string): boolean {
-    if (this.#known[kind].get(id) !== undefined) return true;
+    if (this.#known[kind].has(id)) return true;
     if (!this.#hasStored[kind] || !this.#bulk.editor.source.has(kind, id)) return false;
-    this.#known[kind].set(id, '');
+    this.#known[kind].add(id);
     return true;
   }
 

@@ -1,8 +1,9 @@
 import { hash } from 'node:crypto';
 import { type Database, open } from '@moraine/kv';
+import { DistinctTexts } from './distinct-texts.ts';
+import { Texts } from './texts.ts';
 import type { Workspace } from './workspace.ts';
 
-const ENTRY_BYTES = 80;
 const LONGEST_KEY = 2048;
 
 function shortKey(key: string): string {
@@ -12,8 +13,8 @@ function shortKey(key: string): string {
 /** What a bulk write has seen so far: in memory while that is little, and then in a database of its own. */
 export class SpillingMap {
   readonly #workspace: Workspace;
-  readonly #held = new Map<string, string>();
-  #heldBytes = 0;
+  #keys = new DistinctTexts();
+  #values = new Texts();
   #spilled: Database<string, string> | undefined;
 
   constructor(workspace: Workspace) {
@@ -21,25 +22,32 @@ export class SpillingMap {
   }
 
   get(key: string): string | undefined {
-    return this.#held.get(shortKey(key)) ?? this.#spilled?.getSync(shortKey(key));
+    const index = this.#keys.indexOf(shortKey(key));
+    return index >= 0 ? this.#values.text(index) : this.#spilled?.getSync(shortKey(key));
   }
 
-  set(key: string, value: string): void {
-    this.#held.set(shortKey(key), value);
-    this.#heldBytes += ENTRY_BYTES + key.length + value.length;
+  has(key: string): boolean {
+    return this.#keys.indexOf(shortKey(key)) >= 0 || this.#spilled?.getSync(shortKey(key)) !== undefined;
+  }
+
+  /** A key keeps its first value. */
+  add(key: string, value = ''): void {
+    if (this.#keys.add(shortKey(key)) === this.#values.count) this.#values.add(value);
   }
 
   async spillIfFull(): Promise<void> {
-    if (this.#heldBytes < this.#workspace.sizes.heldBytes) return;
+    if (this.#keys.bytes + this.#values.bytes < this.#workspace.sizes.heldBytes) return;
     this.#spilled ??= await open(await this.#workspace.newPath());
-    const batch = this.#spilled.batch();
-    for (const [key, value] of this.#held) batch.put(this.#spilled, key, value);
-    await batch.write();
-    this.#held.clear();
-    this.#heldBytes = 0;
+    await this.#spilled.load(this.#entries());
+    this.#keys = new DistinctTexts();
+    this.#values = new Texts();
   }
 
   async close(): Promise<void> {
     await this.#spilled?.close();
+  }
+
+  *#entries(): Generator<[string, string]> {
+    for (let index = 0; index < this.#keys.count; index++) yield [this.#keys.text(index), this.#values.text(index)];
   }
 }
