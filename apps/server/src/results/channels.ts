@@ -31,10 +31,12 @@ const CLOSE_CODES: Record<Ending, number> = { ended: 1000, 'server stopping': 10
 function sender(
   partsOf: (message: Sendable) => Buffer[],
 ): (output: Writable, messages: readonly Sendable[]) => Promise<unknown> | undefined {
-  const encoded = new WeakMap<readonly Sendable[], Buffer>();
+  const encoded = new WeakMap<object, Buffer>();
   return (output, messages) => {
-    const bytes = encoded.get(messages) ?? Buffer.concat(messages.flatMap(partsOf));
-    encoded.set(messages, bytes);
+    // A large report comes alone, and is shared whatever list it is in.
+    const key = messages.length === 1 ? messages[0] : messages;
+    const bytes = encoded.get(key) ?? Buffer.concat(messages.flatMap(partsOf));
+    encoded.set(key, bytes);
     const sent = new Promise((resolve) => output.write(bytes, resolve));
     return output.writableLength > UNREAD_BYTES ? sent : undefined;
   };

@@ -8,7 +8,8 @@ import type { FanOut } from './fan-out.ts';
 
 const RECENT_BYTES = 4 * 2 ** 20;
 const RECENT_REPORTS = 1024;
-const REPORTS_AT_ONCE = 16;
+/** Of the reports in one write, unless it has only one. A slow follower may hold a copy of them. */
+const BYTES_AT_ONCE = 128 * 1024;
 const STOP_POLL_MS = 250;
 
 export interface Message {
@@ -114,8 +115,14 @@ export class Feed {
   }
 
   #recentFrom(index: number): Message[] {
-    if (this.#lastGiven[0] !== this.#recent[index])
-      this.#lastGiven = this.#recent.slice(index, index + REPORTS_AT_ONCE);
+    const recent = this.#recent;
+    if (this.#lastGiven[0] === recent[index]) return this.#lastGiven;
+    let end = index + 1;
+    for (let bytes = recent[index].json.length; end < recent.length; end++) {
+      bytes += recent[end].json.length;
+      if (bytes > BYTES_AT_ONCE) break;
+    }
+    this.#lastGiven = recent.slice(index, end);
     return this.#lastGiven;
   }
 

@@ -266,3 +266,15 @@ test('misuse gets a coded error', async () => {
   await Promise.all([store.close(), store.close()]);
   expect(await codeOf(store.query('ASK {}'))).toBe('CLOSED');
 });
+
+test('what repeated clears have deleted does not pile up in the write buffer, which every read passes', async () => {
+  await using db = await openTemporary({ inMemory: true });
+  await using store = await RdfStore.open(db);
+  const buffered = [];
+  for (let round = 0; round < 100; round++) {
+    await store.update(`CLEAR ALL; INSERT DATA { <urn:a> <urn:p> ${round} }`);
+    buffered.push(Number(db.family('moraine.rdf.quads').property('rocksdb.num-entries-active-mem-table')));
+  }
+  expect(Math.max(...buffered)).toBeLessThan(50 * (buffered[1] - buffered[0]));
+  expect(await select(store, 'SELECT ?o { ?s ?p ?o }')).toHaveLength(1);
+});

@@ -11,6 +11,8 @@ import { StoredQuads } from './stored-quads.ts';
 
 /** The share of the store that may change before the planner samples it again. */
 const STALE_SHARE = 0.1;
+/** Every read passes all range deletions in the write buffer, and the keys that they cover. A flush drops those keys. */
+const CLEARS_PER_FLUSH = 32;
 
 /** The store at one moment. Close it: until then, compaction keeps what it sees. */
 export interface StoredState {
@@ -40,6 +42,7 @@ export class RdfStorage {
   /** Called after each change. */
   readonly listeners = new Set<() => void>();
   #tables: Tables | undefined;
+  #clears = 0;
   #changedSinceSampling = 0;
 
   private constructor(db: Database) {
@@ -83,6 +86,8 @@ export class RdfStorage {
       const { families, dictionary } = await this.tables();
       await commit(this.db, families, dictionary, { changes, terms, counts, sync });
       this.noteChange(hasCleared ? Number.POSITIVE_INFINITY : changed, counts.default + counts.named);
+      // The change stands even if this fails.
+      if (hasCleared && ++this.#clears % CLEARS_PER_FLUSH === 0) await families.quads.flush().catch(() => {});
     }
     return result;
   }
