@@ -16,7 +16,7 @@ afterEach(async () => {
 });
 
 /** Debian's mosquitto on loopback, with its sessions on disk. */
-async function startBroker() {
+async function startBroker(...moreSettings) {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
   const { port } = probe.address();
@@ -30,6 +30,7 @@ async function startBroker() {
     'persistence true',
     `persistence_location ${folder}/`,
     'max_queued_messages 0',
+    ...moreSettings,
   ];
   writeFileSync(join(folder, 'broker.conf'), `${settings.join('\n')}\n`);
   let child: ReturnType<typeof spawn>;
@@ -77,10 +78,10 @@ async function storedEvents(db, stream) {
 
 test('no event or report is lost when the broker restarts, and the server is killed, in mid-stream', async () => {
   const EVENTS = 2000;
-  const broker = await startBroker();
+  // With a limit, a restarted mosquitto 2.0.11 may send a new message ahead of its queue, which makes all of that late.
+  const broker = await startBroker('max_inflight_messages 0');
   const args = ['--mqtt-topic', 'sensors/+=urn:s', '--mqtt-results', 'results'];
   let server = await serveWith(broker, args);
-  // After a restart, a broker may send what it kept much later. So only a query that waits for all has a known answer.
   await server.start('patient', sums('urn:s'), { lateness: EVENTS });
   await server.start('all sums', sums('urn:s'));
   const listener = await broker.client({ clientId: 'listener', clean: false });
@@ -106,12 +107,13 @@ test('no event or report is lost when the broker restarts, and the server is kil
 
   await producer.publishAsync('sensors/last', readings(2 * EVENTS), { qos: 1 });
   const expected = range(0, EVENTS / 10).map((i) => [i + 1, 10 * (i + 1), 100 * i + 45]);
-  expect(brief(await (await server.follow('patient', '?after=0')).first(expected.length))).toEqual(expected);
+  for (const id of ['patient', 'all sums'])
+    expect(brief(await (await server.follow(id, '?after=0')).first(expected.length))).toEqual(expected);
 
   await server.must('POST', '/api/queries/all%20sums/stop');
   const { messages, closed } = await server.follow('all sums', '?after=0');
   await closed;
-  expect(messages.length).toBeGreaterThan(expected.length / 2);
+  expect(messages).toHaveLength(expected.length);
   const distinct = () => {
     const payloads = listener.received.filter(([topic]) => topic === 'results/all%20sums').map(([, text]) => text);
     return [...new Set(payloads)].map((payload) => JSON.parse(payload));

@@ -19,8 +19,8 @@ export class MqttInput extends EventEmitter<{ stored: [topic: string, events: nu
   readonly #client: MqttClient;
   readonly #options: MqttOptions;
   readonly #needs: BridgeNeeds;
-  /** Counts lost connections. An acknowledgement is good only on the connection that brought its message. */
-  #connection = 0;
+  /** Stands for the open connection. An acknowledgement is good only on the one that brought its message. */
+  #connection: object | undefined;
   #isResumed = false;
   #isClosing = false;
   #handling: Promise<void> = Promise.resolve();
@@ -30,17 +30,24 @@ export class MqttInput extends EventEmitter<{ stored: [topic: string, events: nu
     this.#client = client;
     this.#options = options;
     this.#needs = needs;
-    client.on('close', () => this.#connection++);
+    client.on('close', () => {
+      this.#connection = undefined;
+    });
     client.on('packetreceive', (packet) => {
-      if (packet.cmd === 'connack') this.#isResumed = packet.sessionPresent;
+      if (packet.cmd !== 'connack') return;
+      this.#connection = {};
+      this.#isResumed = packet.sessionPresent;
     });
     client.on('connect', () => void this.#subscribe());
     client.handleMessage = (packet, done) => {
       const connection = this.#connection;
-      const isWanted = (): boolean => connection === this.#connection && !this.#isClosing;
+      // The client hands over a lost connection's remaining messages too. Stored now, they would pass one that was given up.
+      const isConnected = (): boolean => connection !== undefined && connection === this.#connection;
+      // But one of QoS 0 will not come again.
+      const isWanted = (): boolean => (isConnected() || packet.qos === 0) && !this.#isClosing;
       this.#handling = this.#handling.then(async () => {
         const isStored = await this.#store(packet, isWanted);
-        done(isStored && connection === this.#connection ? undefined : new Error('left to the broker'));
+        done(isStored && isConnected() ? undefined : new Error('left to the broker'));
       });
     };
     client.connect();
